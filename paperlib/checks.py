@@ -1,0 +1,132 @@
+"""Checks of what users pass in. An error gives the subject, the place and the way out."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+Labels = Sequence[str] | None
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+# Relative asymmetry that single precision, or text with six digits, can cause.
+_ROUNDING = 1e-5
+
+
+def check_option(name: str, value: object, allowed: Collection[object]) -> None:
+    """Refuse a value that is not one of those allowed."""
+    if value not in tuple(allowed):
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}; got {value!r}.")
+
+
+def check_count(name: str, value: object, least: int = 1) -> None:
+    """Refuse anything but a whole number from ``least`` up."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise ValueError(f"{name} must be a whole number, at least {least}; got {value!r}.")
+
+
+def check_names(what: str, names: Iterable[object] | None, count: int) -> tuple[str, ...] | None:
+    """Return ``count`` distinct names as strings."""
+    if names is None:
+        return None
+    strings = tuple(str(name) for name in names)
+    if len(strings) != count:
+        raise ValueError(f"Expected {count} {what}; got {len(strings)}. Give one for each.")
+    if repeated := [name for name, times in Counter(strings).items() if times > 1]:
+        raise ValueError(f"The {what} must differ, but {repeated[0]!r} repeats. Rename one.")
+    return strings
+
+
+def check_edges(edges: ArrayLike, n_nodes: int) -> np.ndarray:
+    """Return distinct edges as an (n, 2) array, in the order given, each with i < j."""
+    pairs = np.asarray(edges)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.dtype.kind not in "iu":
+        raise ValueError(
+            f"Edges must be pairs of whole numbers; got shape {pairs.shape} of {pairs.dtype}."
+        )
+    pairs = np.sort(pairs, axis=1).astype(np.intp)
+    bad = (pairs[:, 0] < 0) | (pairs[:, 1] >= n_nodes) | (pairs[:, 0] == pairs[:, 1])
+    if bad.any():
+        raise ValueError(
+            f"An edge joins two different nodes of 0 to {n_nodes - 1}; "
+            f"got {tuple(pairs[bad][0].tolist())}."
+        )
+    codes = np.sort(pairs[:, 0] * n_nodes + pairs[:, 1])
+    if (repeated := codes[1:][codes[1:] == codes[:-1]]).size:
+        raise ValueError(f"Edge {divmod(int(repeated[0]), n_nodes)} repeats. List it once.")
+    return pairs
+
+
+def name_regions(nodes: Iterable[int], labels: Labels) -> str:
+    """Name regions for a message, by label or else by 0-based index."""
+    names = [str(node) if labels is None else labels[node] for node in nodes]
+    listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
+    return f"region{'s' * (len(names) > 1)} {listed}{' (0-based)' * (labels is None)}"
+
+
+def check_connected(linked: np.ndarray, who: str, labels: Labels, edges: str, remedy: str) -> None:
+    """Refuse a boolean adjacency matrix that falls apart, naming all but its largest part."""
+    part = np.full(len(linked), -1)
+    while (unseen := np.flatnonzero(part < 0)).size:
+        frontier = unseen[:1]
+        while frontier.size:
+            part[frontier] = unseen[0]
+            frontier = np.flatnonzero(linked[frontier].any(axis=0) & (part < 0))
+    largest = part == np.bincount(part).argmax()
+    if not largest.all():
+        raise ValueError(
+            f"{who} is disconnected: no path of {edges} edges joins "
+            f"{name_regions(np.flatnonzero(~largest), labels)} to "
+            f"{name_regions(np.flatnonzero(largest), labels)}. {remedy}"
+        )
+
+
+def as_square(matrix: Any, who: str) -> np.ndarray:
+    """View a matrix as a square array of real numbers, with at least 3 rows."""
+    if sparse.issparse(matrix):
+        matrix = matrix.toarray()
+    elif isinstance(matrix, np.ma.MaskedArray):
+        matrix = np.ma.filled(matrix.astype(float), np.nan)
+    try:
+        array = np.asarray(matrix)
+    except ValueError:
+        raise ValueError(f"{who} must be a square matrix, but its rows differ in length.") from None
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{who} must hold real numbers; got {array.dtype}. Convert it to float.")
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise ValueError(f"{who} must be a square matrix; got shape {array.shape}.")
+    if len(array) < 3:
+        raise ValueError(f"{who} must have at least 3 regions; got {len(array)}.")
+    return array
+
+
+def asymmetric_entries(weights: np.ndarray) -> np.ndarray:
+    """Mark where a finite matrix differs from its transpose by more than rounding."""
+    size = np.abs(weights)
+    return np.abs(weights - weights.T) > _ROUNDING * (size + size.mean())
+
+
+def check_network(matrix: ArrayLike, who: str = "The network", labels: Labels = None) -> np.ndarray:
+    """Return a checked copy of a network: float, exactly symmetric, with a zero diagonal."""
+    weights = as_square(matrix, who).astype(float, order="C")
+    np.fill_diagonal(weights, 0)
+    if not np.isfinite(weights).all():
+        i, j = np.argwhere(~np.isfinite(weights))[0]
+        raise ValueError(
+            f"{who} has {weights[i, j]} between {name_regions((i, j), labels)}. Weights off the "
+            "diagonal must be finite: correct the value, or leave out the subject or the region."
+        )
+    if not np.array_equal(weights, weights.T):
+        if (uneven := asymmetric_entries(weights)).any():
+            i, j = np.argwhere(uneven)[0]
+            raise ValueError(
+                f"{who} is not symmetric: between {name_regions((i, j), labels)} it has "
+                f"{weights[i, j]:g} one way and {weights[j, i]:g} the other. Use W + W.T if only "
+                "one triangle is filled, or (W + W.T) / 2 if the network is directed."
+            )
+        weights = (weights + weights.T) / 2
+    remedy = "It has no spanning tree: use unthresholded weights, or leave out the subject."
+    check_connected(weights != 0, who, labels, "non-zero", remedy)
+    return weights

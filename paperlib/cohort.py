@@ -1,0 +1,170 @@
+"""A cohort: the networks of several subjects on the same regions, checked once."""
+
+import copy
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paperlib.checks import as_square, check_names, check_network
+
+
+class Cohort:
+    """The connectivity matrices of N subjects on the same m regions.
+
+    Parameters
+    ----------
+    matrices
+        An (N, m, m) array or a list of matrices. They are copied, never changed. The diagonal
+        is ignored, asymmetry from rounding is averaged out, and weights may be negative.
+    labels, subjects
+        Names of the regions and of the subjects.
+    coords
+        An (m, 3) array of the regions' positions.
+
+    Attributes
+    ----------
+    matrices
+        A read-only (N, m, m) array with a zero diagonal.
+    provenance
+        What :func:`~paperlib.load_cohort` read, understood and dropped; otherwise empty.
+
+    Raises
+    ------
+    ValueError
+        For an empty cohort, unequal sizes, fewer than 3 regions, NaN or Inf off the diagonal,
+        real asymmetry, or a network that its non-zero edges do not connect.
+
+    Examples
+    --------
+    Indexing by position, slice or mask gives a smaller cohort.
+
+    >>> cohort = Cohort(np.ones((4, 3, 3)), subjects=["ann", "bo", "cy", "di"])
+    >>> cohort
+    Cohort(4 subjects, 3 regions)
+    >>> cohort[[0, 3]].subjects
+    ('ann', 'di')
+    """
+
+    def __init__(
+        self,
+        matrices: Iterable[ArrayLike],
+        labels: Iterable[object] | None = None,
+        subjects: Iterable[object] | None = None,
+        coords: ArrayLike | None = None,
+    ) -> None:
+        networks = _as_list(matrices)
+        self.subjects = check_names("subject names", subjects, len(networks))
+        n_nodes = len(as_square(networks[0], self.name_subject(0)))
+        self.labels = check_names("region labels", labels, n_nodes)
+        self.coords = _check_coords(coords, n_nodes)
+        self.provenance: dict[str, Any] = {}
+        self.matrices = np.empty((len(networks), n_nodes, n_nodes))
+        for k, network in enumerate(networks):
+            who = self.name_subject(k)
+            square = as_square(network, who)
+            if len(square) != n_nodes:
+                raise ValueError(
+                    f"{who} has {len(square)} regions, but the first subject has {n_nodes}. "
+                    "Use one parcellation for all."
+                )
+            self.matrices[k] = check_network(square, who, self.labels)
+        self.matrices.flags.writeable = False
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of regions, m."""
+        return self.matrices.shape[1]
+
+    def name_subject(self, k: int) -> str:
+        """Name the k-th subject for a message."""
+        return f"Subject {k} (0-based)" if self.subjects is None else f"Subject {self.subjects[k]}"
+
+    def __len__(self) -> int:
+        return len(self.matrices)
+
+    def __getitem__(self, chosen: Any) -> "Cohort":
+        rows = np.atleast_1d(np.arange(len(self))[chosen])
+        if not rows.size:
+            raise ValueError("The selection holds no subject. Choose at least one.")
+        subjects = None if self.subjects is None else tuple(self.subjects[k] for k in rows)
+        return self._derive(self.matrices[rows], subjects)
+
+    def __repr__(self) -> str:
+        return f"Cohort({len(self)} subject{'s' * (len(self) > 1)}, {self.n_nodes} regions)"
+
+    def _derive(self, matrices: np.ndarray, subjects: tuple[str, ...] | None) -> "Cohort":
+        """Put matrices that are checked already on this cohort's regions."""
+        other = copy.copy(self)
+        matrices.flags.writeable = False
+        other.matrices, other.subjects, other.provenance = matrices, subjects, {}
+        return other
+
+
+Networks = Cohort | np.ndarray | Sequence[ArrayLike]
+
+
+def as_cohort(networks: Networks) -> Cohort:
+    """Check networks unless they are a cohort already."""
+    return networks if isinstance(networks, Cohort) else Cohort(networks)
+
+
+def pool(a: Networks, b: Networks) -> tuple[Cohort, int]:
+    """Join two groups, ``a`` first. Return the pooled cohort and the size of ``a``."""
+    groups = []
+    for name, networks in (("a", a), ("b", b)):
+        try:
+            groups.append(as_cohort(networks))
+        except ValueError as error:
+            raise ValueError(f"Group {name}: {error}") from None
+    first, second = groups
+    if first.n_nodes != second.n_nodes:
+        raise ValueError(
+            f"Group a has {first.n_nodes} regions and group b has {second.n_nodes}. "
+            "Use one parcellation for both."
+        )
+    for k, (left, right) in enumerate(zip(first.labels or (), second.labels or (), strict=False)):
+        if left != right:
+            raise ValueError(
+                f"Region {k} (0-based) is {left!r} in group a and {right!r} in group b. "
+                "Give both groups the same regions in the same order."
+            )
+    subjects = tuple(
+        f"{k} (0-based) of group {name}" if group.subjects is None else group.subjects[k]
+        for name, group in zip("ab", groups, strict=True)
+        for k in range(len(group))
+    )
+    matrices = np.concatenate([first.matrices, second.matrices])
+    return (first if first.labels else second)._derive(matrices, subjects), len(first)
+
+
+def _as_list(matrices: Iterable[ArrayLike]) -> list[ArrayLike]:
+    if isinstance(matrices, str) or not isinstance(matrices, Iterable):
+        raise ValueError(
+            f"A cohort is made of matrices; got {matrices!r}. To read files, use load_cohort."
+        )
+    networks = list(matrices)
+    if not networks:
+        raise ValueError("The cohort is empty. Give at least one subject's matrix.")
+    shape: tuple[int, ...] = getattr(matrices, "shape", ())
+    if len(shape) == 2:
+        raise ValueError(f"A cohort has shape (N, m, m); got {shape}. For one network, pass [W].")
+    if len(shape) == 3 and shape[0] == shape[1] != shape[2]:
+        raise ValueError(
+            f"A cohort has shape (N, m, m); got {shape}. "
+            "Put the subjects first with np.moveaxis(matrices, -1, 0)."
+        )
+    return networks
+
+
+def _check_coords(coords: ArrayLike | None, n_nodes: int) -> np.ndarray | None:
+    if coords is None:
+        return None
+    points = np.array(coords, dtype=float)
+    if points.shape != (n_nodes, 3) or not np.isfinite(points).all():
+        raise ValueError(
+            f"coords must give a finite x, y and z for each of {n_nodes} regions; "
+            f"got shape {points.shape} with {np.sum(~np.isfinite(points))} missing values."
+        )
+    return points

@@ -1,0 +1,209 @@
+"""Spanning trees, and the maximum spanning tree of a network."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from paperlib.checks import Labels, check_edges, check_names, check_network
+from paperlib.cohort import Networks, as_cohort
+from paperlib.edges import edge_index, to_matrix
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Tree:
+    """A spanning tree on the nodes 0 to m - 1.
+
+    Parameters
+    ----------
+    edges
+        m - 1 pairs of nodes. They are stored with i < j, sorted.
+    weights
+        A weight for each edge; 1 by default.
+    labels
+        Names of the nodes.
+    support
+        For an average tree, the share of subjects whose own tree has each edge.
+
+    Examples
+    --------
+    >>> tree = Tree([(2, 1), (0, 1)], [0.4, 0.9])
+    >>> tree.edges.tolist(), tree.to_vector().tolist()
+    ([[0, 1], [1, 2]], [0.9, 0.0, 0.4])
+    >>> tree.overlap(Tree([(0, 1), (0, 2)]))
+    0.5
+    """
+
+    def __init__(
+        self,
+        edges: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        labels: Iterable[object] | None = None,
+        support: ArrayLike | None = None,
+    ) -> None:
+        self.n_nodes = len(np.atleast_1d(edges)) + 1
+        pairs = check_edges(edges, self.n_nodes)
+        _check_acyclic(pairs)
+        order = np.argsort(edge_index(pairs, self.n_nodes))
+        self.edges = pairs[order]
+        self.edges.flags.writeable = False
+        self.weights = (
+            np.ones(len(pairs)) if weights is None else _per_edge("weights", weights, order)
+        )
+        self.support = None if support is None else _per_edge("support", support, order)
+        self.labels = check_names("region labels", labels, self.n_nodes)
+
+    @property
+    def indices(self) -> np.ndarray:
+        """The places of the tree's edges in an edge vector."""
+        return edge_index(self.edges, self.n_nodes)
+
+    def to_vector(self) -> np.ndarray:
+        """The paper's T: weights in edge order, zero off the tree."""
+        vector = np.zeros(self.n_nodes * (self.n_nodes - 1) // 2)
+        vector[self.indices] = self.weights
+        return vector
+
+    def to_matrix(self) -> np.ndarray:
+        """The weighted (m, m) adjacency matrix."""
+        return to_matrix(self.to_vector())
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each edge: source, target, weight and, for an average, support."""
+        frame = edge_frame(self.edges, self.labels).assign(weight=self.weights)
+        return frame if self.support is None else frame.assign(support=self.support)
+
+    def to_networkx(self) -> "nx.Graph":
+        """A graph on the nodes 0 to m - 1, with labels, weights and support as attributes."""
+        import networkx as nx
+
+        graph = nx.empty_graph(self.n_nodes)
+        nx.set_node_attributes(graph, dict(enumerate(self.labels or ())), "label")
+        attributes = self.to_frame().drop(columns=["source", "target"]).to_dict("records")
+        graph.add_edges_from(zip(*self.edges.T.tolist(), attributes, strict=True))
+        return graph
+
+    def overlap(self, other: "Tree") -> float:
+        """The share of edges that two trees have in common: the paper's ρ in eq. 18."""
+        check_same_regions(self, other)
+        return float(np.isin(self.indices, other.indices).mean())
+
+    def __repr__(self) -> str:
+        return f"Tree({self.n_nodes} nodes, total weight {self.weights.sum():.4g})"
+
+
+def maximum_spanning_tree(matrix: ArrayLike, *, labels: Iterable[object] | None = None) -> Tree:
+    """Find the spanning tree of greatest total weight.
+
+    Ties go to the earlier edge in edge order, on every platform. A zero is a weight like any
+    other, below the positive ones and above the negative ones.
+
+    Examples
+    --------
+    >>> maximum_spanning_tree([[1, 0.9, 0.2], [0.9, 1, 0.4], [0.2, 0.4, 1]]).edges.tolist()
+    [[0, 1], [1, 2]]
+    """
+    weights = check_network(matrix)
+    return tree_on(weights, heaviest_edges(weights[None])[0], labels)
+
+
+def subject_trees(networks: Networks) -> list[Tree]:
+    """Find every subject's maximum spanning tree, all in one pass.
+
+    >>> [tree.edges.tolist() for tree in subject_trees(np.ones((2, 3, 3)))]
+    [[[0, 1], [0, 2]], [[0, 1], [0, 2]]]
+    """
+    cohort = as_cohort(networks)
+    found = zip(cohort.matrices, heaviest_edges(cohort.matrices), strict=True)
+    return [tree_on(matrix, edges, cohort.labels) for matrix, edges in found]
+
+
+def heaviest_edges(matrices: np.ndarray) -> np.ndarray:
+    """Run Prim's algorithm on a stack of symmetric matrices. Return (N, m - 1, 2) edges.
+
+    Ordering edges by weight and then by place leaves no ties, so the tree is unique and is
+    the one that Kruskal's algorithm finds with a stable sort.
+    """
+    count, n_nodes, _ = matrices.shape
+    rows, nodes = np.arange(count), np.arange(n_nodes)
+    # The best link from each node into the growing tree. Members hold -inf.
+    best = np.full((count, n_nodes), -np.inf)
+    partner = np.zeros((count, n_nodes), dtype=np.int32)
+    outside = np.ones((count, n_nodes), dtype=bool)
+    joined = np.zeros(count, dtype=np.intp)
+    for _ in range(n_nodes - 1):
+        outside[rows, joined] = False
+        best[rows, joined] = -np.inf
+        offer = matrices[rows, joined]
+        better = offer > best
+        if (level := offer == best).any():
+            # Of two edges at one node, the one to the lower node comes first.
+            better |= level & (joined[:, None] < partner)
+        better &= outside
+        np.copyto(best, offer, where=better)
+        np.copyto(partner, joined[:, None], where=better, casting="unsafe")
+        joined = best.argmax(axis=1)
+        tied = best == best[rows, joined, None]
+        if np.count_nonzero(tied) > count:
+            some = np.flatnonzero(tied.sum(axis=1) > 1)
+            place = np.minimum(partner[some], nodes) * n_nodes + np.maximum(partner[some], nodes)
+            joined[some] = np.where(tied[some], place, n_nodes**2).argmin(axis=1)
+    return np.stack(np.broadcast_arrays(partner[:, 1:], nodes[1:]), axis=-1)
+
+
+def tree_on(matrix: np.ndarray, edges: np.ndarray, labels: Iterable[object] | None) -> Tree:
+    """Make a tree whose weights are read from a matrix."""
+    return Tree(edges, matrix[edges[:, 0], edges[:, 1]], labels=labels)
+
+
+def membership(trees: Sequence[Tree]) -> np.ndarray:
+    """Mark the edges of each tree: an (N, n) boolean array in edge order."""
+    n_nodes = trees[0].n_nodes
+    marks = np.zeros((len(trees), n_nodes * (n_nodes - 1) // 2), dtype=bool)
+    for row, tree in zip(marks, trees, strict=True):
+        row[tree.indices] = True
+    return marks
+
+
+def edge_frame(edges: np.ndarray, labels: Labels) -> pd.DataFrame:
+    """Start a table of edges, with their ends named by label or else by 0-based index."""
+    ends = edges if labels is None else np.array(labels, dtype=object)[edges]
+    return pd.DataFrame({"source": ends[:, 0], "target": ends[:, 1]})
+
+
+def check_same_regions(first: Tree, second: Tree) -> None:
+    """Refuse two trees that cannot be compared edge by edge."""
+    if first.n_nodes != second.n_nodes:
+        raise ValueError(
+            f"Trees must span the same regions; got {first.n_nodes} and {second.n_nodes} nodes."
+        )
+    if first.labels and second.labels and first.labels != second.labels:
+        raise ValueError("The trees' labels differ. Give both the same regions in the same order.")
+
+
+def _check_acyclic(edges: np.ndarray) -> None:
+    leader = list(range(len(edges) + 1))
+    for edge in edges.tolist():
+        i, j = edge
+        while leader[i] != i:
+            leader[i] = i = leader[leader[i]]
+        while leader[j] != j:
+            leader[j] = j = leader[leader[j]]
+        if i == j:
+            raise ValueError(f"A tree has no cycle, but edge {tuple(edge)} closes one.")
+        leader[j] = i
+
+
+def _per_edge(name: str, values: ArrayLike, order: np.ndarray) -> np.ndarray:
+    array = np.asarray(values, dtype=float)
+    if array.shape != order.shape or not np.isfinite(array).all():
+        raise ValueError(
+            f"{name} must give a finite number for each of {len(order)} edges; "
+            f"got shape {array.shape} with {np.sum(~np.isfinite(array))} that are not finite."
+        )
+    return array[order]
