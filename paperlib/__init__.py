@@ -1,0 +1,48 @@
+"""Average and compare the maximum spanning trees of brain networks.
+
+This library implements Sixtus Dakurah's paper "Spanning Tree Basis for Unbiased Averaging of
+Network Topologies", whose equation numbers the docstrings cite. Figures are in
+``paperlib.plot`` and simulated cohorts in ``paperlib.simulation``.
+"""
+
+from paperlib.averages import average_tree, edge_stability
+from paperlib.basis import SpanningTreeBasis
+from paperlib.cohort import Cohort
+from paperlib.edges import all_edges, to_matrix, to_vector
+from paperlib.hodge import boundary_matrix, hodge_basis, hodge_laplacian
+from paperlib.inference import coefficient_test, information_test, outlier_test, overlap_test
+from paperlib.measures import tree_measures
+from paperlib.paths import path_information, shortest_path, shortest_path_tree, shortest_path_union
+from paperlib.permutation import PermutationResult
+from paperlib.spectral import SpectralAverage, spectral_average
+from paperlib.studies import run_study
+from paperlib.trees import Tree, maximum_spanning_tree, subject_trees
+
+__all__ = [
+    "Cohort",
+    "PermutationResult",
+    "SpanningTreeBasis",
+    "SpectralAverage",
+    "Tree",
+    "all_edges",
+    "average_tree",
+    "boundary_matrix",
+    "coefficient_test",
+    "edge_stability",
+    "hodge_basis",
+    "hodge_laplacian",
+    "information_test",
+    "maximum_spanning_tree",
+    "outlier_test",
+    "overlap_test",
+    "path_information",
+    "run_study",
+    "shortest_path",
+    "shortest_path_tree",
+    "shortest_path_union",
+    "spectral_average",
+    "subject_trees",
+    "to_matrix",
+    "to_vector",
+    "tree_measures",
+]

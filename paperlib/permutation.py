@@ -1,0 +1,138 @@
+"""The permutation engine behind every test: it relabels subjects and counts."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from paperlib.checks import Seed, check_count
+from paperlib.progress import progress
+
+# A statistic takes a block of splits, a row each with 1 for the members of group a. For each
+# split it returns its value, and the largest difference in any one feature.
+Statistic = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+_BLOCK = 512  # splits evaluated at once
+_TIE = 1e-10  # values this close, relative to the features' size, are equal
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PermutationResult:
+    """The outcome of a permutation test. Print it for a summary."""
+
+    name: str
+    statistic: float
+    pvalue: float
+    """Exact if every split was enumerated; otherwise (b + 1) / (B + 1). Ties count."""
+    null_distribution: np.ndarray
+    exact: bool
+    table: pd.DataFrame | None = None
+    """Where the groups differ, largest difference first, with max-statistic adjusted p-values."""
+
+    def __repr__(self) -> str:
+        splits = "all {:,} splits" if self.exact else "{:,} random splits"
+        text = (
+            f"{self.name}: statistic = {self.statistic:.4g}, p = {self.pvalue:.4g} "
+            f"({splits.format(len(self.null_distribution))})"
+        )
+        if self.table is None:
+            return text
+        top = self.table.head(3).to_string(index=False, float_format="{:.4g}".format)
+        found = (self.table["p_adjusted"] <= 0.05).sum()
+        return f"{text}\nAdjusted p ≤ 0.05 in {found} of {len(self.table):,}. The largest:\n{top}"
+
+
+class Splits:
+    """The ways to divide N subjects into two groups, of which the first n_a are group a."""
+
+    def __init__(
+        self, n_a: int, n_subjects: int, strata: ArrayLike | None, n_resamples: int, rng: Seed
+    ) -> None:
+        check_count("n_resamples", n_resamples)
+        self.in_a = np.arange(n_subjects) < n_a
+        codes = _stratum_codes(strata, n_subjects)
+        members = [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
+        self._strata = [(rows, int(self.in_a[rows].sum())) for rows in members]
+        distinct = math.prod(math.comb(len(rows), size) for rows, size in self._strata)
+        if distinct == 1:
+            raise ValueError(
+                "No stratum holds subjects of both groups, so no label can be permuted: group "
+                "and stratum are confounded. Use coarser strata, or none."
+            )
+        self.exact = bool(distinct <= n_resamples)
+        self.count = int(min(distinct, n_resamples))
+        self._codes, self._rng = codes, np.random.default_rng(rng)
+
+    def test(
+        self,
+        name: str,
+        statistic: Statistic,
+        scale: float,
+        table: pd.DataFrame | None = None,
+    ) -> PermutationResult:
+        """Compare the observed statistic with its value on every split.
+
+        ``scale`` is the size of the features, against which rounding is judged. ``table`` has a
+        row for each feature with its ``difference``, and comes back sorted and adjusted.
+        """
+        observed = float(statistic(self.in_a[None].astype(float))[0][0])
+        slack = _TIE * scale
+        effects = np.empty(0) if table is None else table["difference"].abs().to_numpy()
+        order = np.argsort(-np.round(effects / (slack or 1)), kind="stable")
+        thresholds = np.sort(effects) - slack
+        reached = np.zeros(len(effects) + 1, dtype=int)  # splits that reach just k thresholds
+        null, extreme = np.empty(self.count), 0
+        starts = range(0, self.count, _BLOCK)
+        for start, block in zip(progress(starts, name), self._blocks(), strict=True):
+            values, largest = statistic(block)
+            null[start : start + _BLOCK] = values
+            extreme += int(np.sum(values >= observed - slack))
+            np.add.at(reached, np.searchsorted(thresholds, largest, side="right"), 1)
+        own = int(not self.exact)  # random splits need the observed one added
+        if table is not None:
+            beyond = self.count - reached.cumsum()[np.searchsorted(thresholds, effects - slack)]
+            table = table.assign(p_adjusted=(beyond + own) / (self.count + own))
+            table = table.iloc[order].reset_index(drop=True)
+        pvalue = float((extreme + own) / (self.count + own))
+        return PermutationResult(name, observed, pvalue, null, self.exact, table)
+
+    def _blocks(self) -> Iterator[np.ndarray]:
+        n_subjects = len(self.in_a)
+        labels = self.in_a[np.argsort(self._codes, kind="stable")]
+        enumerated = itertools.product(
+            *(itertools.combinations(rows.tolist(), size) for rows, size in self._strata)
+            if self.exact
+            else ()
+        )
+        for start in range(0, self.count, _BLOCK):
+            block = np.zeros((min(_BLOCK, self.count - start), n_subjects))
+            if self.exact:
+                for row, chosen in zip(block, enumerated, strict=False):
+                    row[list(itertools.chain(*chosen))] = 1
+            else:
+                # Sorting stratum + noise shuffles within strata. The noise is drawn row by row,
+                # so the splits do not depend on the size of a block.
+                shuffled = np.argsort(self._codes + self._rng.random(block.shape), axis=1)
+                np.put_along_axis(block, shuffled[:, labels], 1, axis=1)
+            yield block
+
+
+def _stratum_codes(strata: ArrayLike | None, n_subjects: int) -> np.ndarray:
+    if strata is None:
+        return np.zeros(n_subjects, dtype=int)
+    values = np.asarray(strata, dtype=object)
+    if values.shape != (n_subjects,):
+        raise ValueError(
+            f"strata needs one entry for each of the {n_subjects} subjects, group a first and "
+            f"then group b; got shape {values.shape}."
+        )
+    codes = pd.factorize(values)[0]
+    if (codes < 0).any():
+        raise ValueError(
+            f"Subject {np.argmin(codes)} (0-based, group a first) has no stratum. Give it one."
+        )
+    return codes

@@ -1,0 +1,128 @@
+"""Simulated cohorts: the paper's two, and others in which the truth is known."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
+
+from paperlib.checks import Seed, check_count, check_network, check_option
+from paperlib.cohort import Cohort
+from paperlib.edges import to_matrix, to_vector
+from paperlib.trees import Tree
+
+CORRUPTIONS = ("artefact", "heavy_tails", "scale")
+
+
+def uniform_networks(n_subjects: int, n_nodes: int, *, rng: Seed = None) -> Cohort:
+    """Draw the paper's group K1: every weight uniform on (0, 1).
+
+    >>> uniform_networks(10, 25, rng=0)
+    Cohort(10 subjects, 25 regions)
+    """
+    return Cohort(to_matrix(np.random.default_rng(rng).random(_shape(n_subjects, n_nodes))))
+
+
+def outlier_networks(n_subjects: int, n_nodes: int, *, rng: Seed = None) -> Cohort:
+    """Draw the paper's group K2: weights on (0, 0.3), but for m - 1 random edges on (0.7, 0.9).
+
+    >>> int((outlier_networks(1, 25, rng=0).matrices > 0.7).sum()) // 2
+    24
+    """
+    rng = np.random.default_rng(rng)
+    weights = rng.uniform(0, 0.3, _shape(n_subjects, n_nodes))
+    for row in weights:
+        row[rng.choice(len(row), n_nodes - 1, replace=False)] = rng.uniform(0.7, 0.9, n_nodes - 1)
+    return Cohort(to_matrix(weights))
+
+
+def outlying_connections(matrix: ArrayLike) -> np.ndarray:
+    """Mark the weights whose magnitude exceeds twice the interquartile range: the paper's rule.
+
+    >>> int(outlying_connections(to_matrix([0.1, 0.1, 0.2, 0.2, 0.3, 0.9])).sum()) // 2
+    1
+    """
+    weights = check_network(matrix)
+    lower, upper = np.quantile(to_vector(weights), [0.25, 0.75])
+    return np.abs(weights) > 2 * (upper - lower)
+
+
+def random_tree(n_nodes: int, *, rng: Seed = None) -> Tree:
+    """Draw one of the m^(m-2) spanning trees of the complete graph, each equally likely.
+
+    >>> random_tree(5, rng=0)
+    Tree(5 nodes, total weight 4)
+    """
+    import networkx as nx
+
+    check_count("n_nodes", n_nodes, 3)
+    code = np.random.default_rng(rng).integers(n_nodes, size=n_nodes - 2)
+    return Tree(list(nx.from_prufer_sequence(code.tolist()).edges))
+
+
+def planted_backbone(
+    n_subjects: int, n_nodes: int, *, signal: float = 0.2, rng: Seed = None
+) -> tuple[Cohort, Tree]:
+    """Draw a cohort around a known tree. Return the cohort and that backbone.
+
+    Weights are normal with mean 0.3 and SD 0.1, plus ``signal`` on the backbone.
+
+    >>> cohort, backbone = planted_backbone(20, 50, rng=0)
+    >>> len(cohort), len(backbone.edges)
+    (20, 49)
+    """
+    rng = np.random.default_rng(rng)
+    backbone = random_tree(n_nodes, rng=rng)
+    noise = rng.normal(0.3, 0.1, _shape(n_subjects, n_nodes))
+    return Cohort(to_matrix(noise + signal * backbone.to_vector())), backbone
+
+
+def corrupt(cohort: Cohort, kind: str, n_corrupted: int, *, rng: Seed = None) -> Cohort:
+    """Return a copy of a cohort in which some subjects, chosen at random, are spoiled.
+
+    ``kind`` is one of:
+
+    ``"artefact"``
+        The same m - 1 random edges are set to U(0.9, 1) in each of them.
+    ``"heavy_tails"``
+        Each of their weights gets Cauchy noise of scale 0.1.
+    ``"scale"``
+        Each one's weights are multiplied by its own factor, log-uniform from 10 to 100.
+
+    >>> corrupt(uniform_networks(5, 6, rng=0), "scale", 1, rng=0).matrices.max().item() > 1
+    True
+    """
+    check_option("kind", kind, CORRUPTIONS)
+    check_count("n_corrupted", n_corrupted, 0)
+    if n_corrupted > len(cohort):
+        raise ValueError(f"n_corrupted must be at most {len(cohort)}; got {n_corrupted}.")
+    rng = np.random.default_rng(rng)
+    weights = to_vector(cohort.matrices)
+    chosen = rng.choice(len(cohort), n_corrupted, replace=False)
+    if kind == "artefact":
+        edges = rng.choice(weights.shape[1], cohort.n_nodes - 1, replace=False)
+        weights[np.ix_(chosen, edges)] = rng.uniform(0.9, 1, (n_corrupted, len(edges)))
+    elif kind == "heavy_tails":
+        weights[chosen] += 0.1 * rng.standard_cauchy((n_corrupted, weights.shape[1]))
+    else:
+        weights[chosen] *= 10 ** rng.uniform(1, 2, (n_corrupted, 1))
+    return Cohort(to_matrix(weights), cohort.labels, cohort.subjects, cohort.coords)
+
+
+def spatial_series(coords: ArrayLike, n_times: int, *, rng: Seed = None) -> np.ndarray:
+    """Draw one subject's (time, region) signals, which correlate more between nearer regions.
+
+    The shared part's correlation falls exponentially with distance, by a factor e over half
+    the mean distance. Independent noise makes up a third of the variance.
+
+    >>> spatial_series(np.eye(3), 100, rng=0).shape
+    (100, 3)
+    """
+    distance = cdist(coords, coords)
+    covariance = np.exp(-2 * distance / distance.mean()) + np.eye(len(distance)) / 2
+    noise = np.random.default_rng(rng).normal(size=(n_times, len(distance)))
+    return noise @ np.linalg.cholesky(covariance).T
+
+
+def _shape(n_subjects: int, n_nodes: int) -> tuple[int, int]:
+    check_count("n_subjects", n_subjects)
+    check_count("n_nodes", n_nodes, 3)
+    return n_subjects, n_nodes * (n_nodes - 1) // 2

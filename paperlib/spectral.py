@@ -1,0 +1,102 @@
+"""The paper's spectral average of trees (eqs. 8 to 10)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from paperlib.basis import SpanningTreeBasis
+from paperlib.checks import check_option
+from paperlib.cohort import Cohort, Networks, as_cohort
+from paperlib.edges import edge_index
+from paperlib.projection import medoid, nearest_edges, template_edges
+from paperlib.trees import (
+    Tree,
+    check_same_regions,
+    heaviest_edges,
+    membership,
+    subject_trees,
+    tree_on,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SpectralAverage:
+    """The spectral average tree, and the steps that led to it."""
+
+    tree: Tree
+    """The projection of ``vector`` to a tree, weighted by ``vector``."""
+    basis: SpanningTreeBasis
+    """The basis, whose reference tree is the tree of the mean network."""
+    coefficients: np.ndarray
+    """A row of coefficients for each subject (eq. 6)."""
+    vector: np.ndarray
+    """Φ times the mean coefficients (eq. 10), in edge order."""
+    explained: np.ndarray
+    """For each subject, the share of the tree's squared norm that its fit keeps."""
+
+    def __repr__(self) -> str:
+        return (
+            f"SpectralAverage({len(self.coefficients)} subjects, {self.basis.n_cycles} cycles, "
+            f"{self.explained.mean():.0%} explained)"
+        )
+
+
+def spectral_average(
+    networks: Networks, projection: str = "nearest", *, template: Tree | None = None
+) -> SpectralAverage:
+    """Average the subjects' trees through their coefficients (eqs. 8 to 10).
+
+    Parameters
+    ----------
+    projection
+        ``"nearest"`` takes the tree nearest to the average vector, which provably has the
+        edges of the ordinary average tree. ``"template"`` matches a template onto the vector
+        by Umeyama's method.
+    template
+        The template; by default the medoid of the subjects' trees.
+
+    Examples
+    --------
+    >>> from paperlib.book.paper import EXAMPLE_2_NETWORKS
+    >>> average = spectral_average(EXAMPLE_2_NETWORKS)
+    >>> average.coefficients[0].round(2).tolist()
+    [0.07, 0.07, 0.06, 0.1, 0.05, 0.1]
+    >>> average.tree.edges.tolist()
+    [[0, 1], [0, 2], [0, 3], [3, 4]]
+    """
+    check_option("projection", projection, ("nearest", "template"))
+    if template is not None and projection != "template":
+        raise ValueError('A template is only used with projection="template". Pass that too.')
+    cohort = as_cohort(networks)
+    trees = subject_trees(cohort)
+    basis = SpanningTreeBasis(reference_tree(cohort))
+    coefficients = basis.coefficients(trees)
+    vector = basis.expand(coefficients.mean(axis=0))
+    if projection == "nearest":
+        edges = nearest_edges(vector, basis.tree)
+    else:
+        template = template or medoid(trees)
+        check_same_regions(basis.tree, template)
+        edges = template_edges(vector, template)
+    tree = with_support(edges, vector[edge_index(edges, cohort.n_nodes)], trees)
+    explained = [_explained(basis, *fit) for fit in zip(trees, coefficients, strict=True)]
+    return SpectralAverage(tree, basis, coefficients, vector, np.array(explained))
+
+
+def reference_tree(cohort: Cohort) -> Tree:
+    """Find the tree of the mean network: the ordinary average, and the basis's reference."""
+    mean = cohort.matrices.mean(axis=0)
+    return tree_on(mean, heaviest_edges(mean[None])[0], cohort.labels)
+
+
+def with_support(edges: np.ndarray, weights: np.ndarray, trees: Sequence[Tree]) -> Tree:
+    """Make an average tree that knows the share of the subjects' trees holding each edge."""
+    support = membership(trees)[:, edge_index(edges, len(edges) + 1)].mean(axis=0)
+    return Tree(edges, weights, labels=trees[0].labels, support=support)
+
+
+def _explained(basis: SpanningTreeBasis, tree: Tree, alpha: np.ndarray) -> float:
+    # At the optimum the residual is orthogonal to the fit, so this is 1 - ‖t - Φα‖² / ‖t‖².
+    total = np.sum(tree.weights**2)
+    return float(np.sum(basis.expand(alpha) ** 2) / total) if total else 1.0

@@ -1,0 +1,43 @@
+"""Small independent references that several test files share."""
+
+import itertools
+
+import networkx as nx
+import numpy as np
+
+from paperlib import Tree, to_matrix
+
+
+def random_networks(rng, n_subjects, n_nodes, low=0.05):
+    return to_matrix(rng.uniform(low, 1, (n_subjects, n_nodes * (n_nodes - 1) // 2)))
+
+
+def tied_networks(rng, n_subjects, n_nodes):
+    return to_matrix(rng.integers(1, 4, (n_subjects, n_nodes * (n_nodes - 1) // 2)))
+
+
+def edge_set(tree):
+    return set(map(tuple, tree.edges.tolist()))
+
+
+def kruskal(matrix):
+    """Kruskal's algorithm with a stable sort, which is the tie rule."""
+    parts, chosen = nx.utils.UnionFind(), set()
+    for i, j in sorted(itertools.combinations(range(len(matrix)), 2), key=lambda e: -matrix[e]):
+        if parts[i] != parts[j]:
+            parts.union(i, j)
+            chosen.add((i, j))
+    return chosen
+
+
+def every_tree(n_nodes):
+    for code in itertools.product(range(n_nodes), repeat=n_nodes - 2):
+        yield Tree(list(nx.from_prufer_sequence(code).edges))
+
+
+def star(n_nodes, weights=None):
+    return Tree([(0, k) for k in range(1, n_nodes)], weights)
+
+
+def path(n_nodes, weights=None):
+    return Tree(np.column_stack([range(n_nodes - 1), range(1, n_nodes)]), weights)
