@@ -1,0 +1,39 @@
+"""A tree on a glass brain."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from numpy.typing import ArrayLike
+
+from paperlib.plot.style import BLUE, INK
+from paperlib.trees import Tree
+
+
+def plot_brain(tree: Tree, coords: ArrayLike | None, *, ax: Axes | None = None) -> Axes:
+    """Draw a tree on three views of a glass brain. ``coords`` are MNI millimetres, (m, 3).
+
+    This needs nilearn, which the ``brain`` extra installs.
+    """
+    if coords is None or np.shape(coords) != (tree.n_nodes, 3):
+        raise ValueError(
+            f"A glass brain needs coordinates of shape ({tree.n_nodes}, 3); "
+            f"got {None if coords is None else np.shape(coords)}. Pass coords= to load_cohort."
+        )
+    try:
+        from nilearn.plotting import plot_connectome
+    except ImportError:
+        raise ImportError("The glass brain needs nilearn: pip install nilearn") from None
+
+    ax = ax or plt.figure(figsize=(9, 3.4), layout="none").add_axes((0, 0, 1, 1))
+    plot_connectome(
+        Tree(tree.edges).to_matrix(),
+        np.asarray(coords),
+        node_color=INK,
+        node_size=8,
+        edge_cmap=ListedColormap([BLUE]),
+        edge_kwargs={"linewidth": 1.2},
+        colorbar=False,
+        axes=ax,
+    )
+    return ax

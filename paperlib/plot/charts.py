@@ -1,0 +1,60 @@
+"""A connectivity matrix, and a test's null distribution."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from paperlib.checks import Labels, as_square
+from paperlib.permutation import PermutationResult
+from paperlib.plot.style import GREY, ORANGE, new_axes, node_names
+
+
+def plot_matrix(
+    matrix: ArrayLike,
+    *,
+    labels: Labels = None,
+    quantity: str | None = "weight",
+    limit: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a matrix with a blank diagonal. Up to six regions, the values are written in.
+
+    ``quantity`` names the colour bar, and None leaves it out. ``limit`` ends the colour scale.
+    """
+    values = as_square(matrix, "The matrix").astype(float)
+    np.fill_diagonal(values, np.nan)
+    n_nodes, signed = len(values), np.nanmin(values) < 0
+    limit = limit or np.nanmax(np.abs(values))
+    ax = new_axes(ax, 4.4, 3.6)
+    image = ax.imshow(
+        values, cmap="RdBu_r" if signed else "Blues", vmin=-limit * signed, vmax=limit
+    )
+    names, ticks = node_names(labels, n_nodes), range(0, n_nodes, -(-n_nodes // 10))
+    shown = [names[tick] for tick in ticks]
+    ax.set_xticks(ticks, shown, rotation=90 * (max(map(len, shown)) > 3), parse_math=False)
+    ax.set_yticks(ticks, shown, parse_math=False)
+    ax.set(xlabel="region", ylabel="region")
+    if n_nodes <= 6:
+        for i, j in np.argwhere(np.isfinite(values)):
+            ink = "white" if abs(values[i, j]) > 0.6 * limit else "black"
+            ax.text(j, i, f"{values[i, j]:.2f}", ha="center", va="center", size=8, color=ink)
+    if quantity:
+        ax.figure.colorbar(image, ax=ax, label=quantity, shrink=0.85)
+    return ax
+
+
+def plot_null(result: PermutationResult, *, ax: Axes | None = None) -> Axes:
+    """Draw a test's null distribution, with the observed statistic marked."""
+    ax = new_axes(ax, 5, 3.2)
+    ax.hist(result.null_distribution, bins=_bins(result.null_distribution), color=GREY)
+    ax.axvline(result.statistic, color=ORANGE, linewidth=2, label="observed")
+    ax.set(xlabel="statistic", ylabel="splits", title=f"{result.name}, p = {result.pvalue:.2g}")
+    ax.margins(y=0.2)
+    ax.legend(loc="upper right", frameon=True, framealpha=1, edgecolor="none")
+    return ax
+
+
+def _bins(values: np.ndarray) -> list[float]:
+    low, high = values.min(), values.max()
+    pad = 0.5 if np.isclose(low, high, atol=0) else 0
+    return np.linspace(low - pad, high + pad, 41).tolist()

@@ -1,0 +1,60 @@
+import itertools
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from helpers import path, random_networks, star
+
+import paperlib as pl
+from paperlib import plot
+from paperlib.simulation import random_tree
+
+AWKWARD = ["$x^$", "<b>", "=A1", "_d"]
+
+
+def test_each_plot_draws_on_the_axes_given_and_keeps_labels_as_text(rng):
+    networks = pl.Cohort(random_networks(rng, 4, 4, low=-1), AWKWARD)
+    tree = pl.average_tree(networks)
+    for draw in (
+        lambda ax: plot.plot_graph(networks.matrices[0], tree, labels=AWKWARD, ax=ax),
+        lambda ax: plot.plot_matrix(networks.matrices[0], labels=AWKWARD, ax=ax),
+        lambda ax: plot.plot_tree(tree, order="tree", ax=ax),
+        lambda ax: plot.plot_comparison(tree, star(4), names=("$a^$", "b"), ax=ax),
+    ):
+        ax = plt.subplots()[1]
+        assert draw(ax) is ax
+        ax.figure.canvas.draw()  # "$x^$" would fail here if it were read as mathematics
+        assert set(AWKWARD) <= {text.get_text() for text in [*ax.texts, *ax.get_yticklabels()]}
+
+
+def test_a_cycle_is_picked_out():
+    ax = plot.plot_graph(np.ones((5, 5)), [(0, 1), (2, 1), (0, 2)])
+    assert sum(line.get_linewidth() > 2 for line in ax.lines) == 3
+
+
+def test_the_comparison_counts_edges():
+    legend = plot.plot_comparison(star(5), path(5)).get_legend()
+    assert [t.get_text() for t in legend.texts] == ["both (1)", "only first (3)", "only second (3)"]
+
+
+def test_400_labels_are_legible_and_do_not_touch(rng):
+    tree = pl.Tree(random_tree(400, rng=rng).edges, labels=[f"region_{k}" for k in range(400)])
+    ax = plot.plot_tree(tree)
+    ax.figure.canvas.draw()
+    places = ax.transData.transform([text.xy for text in ax.texts]) * 72 / ax.figure.dpi
+    spacing = min(np.linalg.norm(a - b) for a, b in itertools.pairwise(places))
+    assert 6 <= ax.texts[0].get_fontsize() <= spacing
+
+
+def test_the_null_distribution_marks_the_statistic(rng):
+    result = pl.overlap_test(random_networks(rng, 4, 5), random_networks(rng, 4, 5))
+    ax = plot.plot_null(result)
+    assert ax.lines[0].get_xdata()[0] == result.statistic
+    assert sum(bar.get_height() for bar in ax.patches) == 70
+
+
+def test_the_glass_brain(rng):
+    ax = plot.plot_brain(star(5), rng.uniform(-40, 40, (5, 3)))
+    assert [len(view.lines) for view in ax.figure.axes[1:]] == [4, 4, 4]
+    with pytest.raises(ValueError, match="coords="):
+        plot.plot_brain(star(5), None)
