@@ -28,15 +28,23 @@ def check_count(name: str, value: object, least: int = 1) -> None:
 
 
 def check_names(what: str, names: Iterable[object] | None, count: int) -> tuple[str, ...] | None:
-    """Return ``count`` distinct names as strings."""
+    """Return ``count`` names as strings."""
     if names is None:
         return None
     strings = tuple(str(name) for name in names)
     if len(strings) != count:
         raise ValueError(f"Expected {count} {what}; got {len(strings)}. Give one for each.")
-    if repeated := [name for name, times in Counter(strings).items() if times > 1]:
-        raise ValueError(f"The {what} must differ, but {repeated[0]!r} repeats. Rename one.")
     return strings
+
+
+def distinct_labels(labels: Sequence[str]) -> list[str]:
+    """Tell apart regions that an atlas names alike, by adding their numbers from 1.
+
+    >>> distinct_labels(["Insula", "Other", "Other"])
+    ['Insula', 'Other (2)', 'Other (3)']
+    """
+    times = Counter(labels)
+    return [name if times[name] == 1 else f"{name} ({k})" for k, name in enumerate(labels, 1)]
 
 
 def check_edges(edges: ArrayLike, n_nodes: int) -> np.ndarray:
@@ -61,7 +69,8 @@ def check_edges(edges: ArrayLike, n_nodes: int) -> np.ndarray:
 
 def name_regions(nodes: Iterable[int], labels: Labels) -> str:
     """Name regions for a message, by label or else by 0-based index."""
-    names = [str(node) if labels is None else labels[node] for node in nodes]
+    distinct = distinct_labels(labels or ())
+    names = [distinct[node] if distinct else str(node) for node in nodes]
     listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
     return f"region{'s' * (len(names) > 1)} {listed}{' (0-based)' * (labels is None)}"
 

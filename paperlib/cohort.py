@@ -1,6 +1,7 @@
 """A cohort: the networks of several subjects on the same regions, checked once."""
 
 import copy
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -19,7 +20,8 @@ class Cohort:
         An (N, m, m) array or a list of matrices. They are copied, never changed. The diagonal
         is ignored, asymmetry from rounding is averaged out, and weights may be negative.
     labels, subjects
-        Names of the regions and of the subjects.
+        Names of the regions and of the subjects. If regions share a name, tables and figures
+        add their numbers, counted from 1.
     coords
         An (m, 3) array of the regions' positions.
 
@@ -56,6 +58,8 @@ class Cohort:
     ) -> None:
         networks = _as_list(matrices)
         self.subjects = check_names("subject names", subjects, len(networks))
+        if repeated := [name for name, times in Counter(self.subjects).items() if times > 1]:
+            raise ValueError(f"Subject names must differ, but {repeated[0]!r} repeats. Rename one.")
         n_nodes = len(as_square(networks[0], self.name_subject(0)))
         self.labels = check_names("region labels", labels, n_nodes)
         self.coords = _check_coords(coords, n_nodes)

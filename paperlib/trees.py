@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from paperlib.checks import Labels, check_edges, check_names, check_network
+from paperlib.checks import Labels, check_edges, check_names, check_network, distinct_labels
 from paperlib.cohort import Networks, as_cohort
 from paperlib.edges import edge_index, to_matrix
 
@@ -172,7 +172,7 @@ def membership(trees: Sequence[Tree]) -> np.ndarray:
 
 def edge_frame(edges: np.ndarray, labels: Labels) -> pd.DataFrame:
     """Start a table of edges, with their ends named by label or else by 0-based index."""
-    ends = edges if labels is None else np.array(labels, dtype=object)[edges]
+    ends = edges if labels is None else np.array(distinct_labels(labels), dtype=object)[edges]
     return pd.DataFrame({"source": ends[:, 0], "target": ends[:, 1]})
 
 

@@ -65,7 +65,7 @@ def test_a_disconnected_network_is_named(rng):
         ([np.ones((3, 3)) * 1j], {}, "real numbers"),
         ([np.ma.masked_greater(np.ones((3, 3)), 0)], {}, "has nan"),
         (np.ones((1, 3, 3)), {"labels": "AB"}, "Expected 3"),
-        (np.ones((1, 3, 3)), {"labels": "ABA"}, "'A' repeats"),
+        (np.ones((2, 3, 3)), {"subjects": "AA"}, "'A' repeats"),
         (np.ones((1, 3, 3)), {"coords": np.ones((3, 2))}, "x, y and z"),
     ],
 )

@@ -3,7 +3,7 @@
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-from paperlib.checks import Labels
+from paperlib.checks import Labels, distinct_labels
 
 BLUE, ORANGE, GREEN, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9"
 GREY, INK = "#B0B0B0", "#222222"
@@ -19,4 +19,4 @@ def node_names(labels: Labels, n_nodes: int) -> list[str]:
     """Name nodes by label, or else by 0-based index."""
     if labels is not None and len(labels) != n_nodes:
         raise ValueError(f"Expected {n_nodes} labels; got {len(labels)}. Give one for each node.")
-    return [str(name) for name in (range(n_nodes) if labels is None else labels)]
+    return distinct_labels([str(name) for name in (range(n_nodes) if labels is None else labels)])
