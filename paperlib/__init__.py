@@ -11,6 +11,8 @@ from paperlib.cohort import Cohort
 from paperlib.edges import all_edges, to_matrix, to_vector
 from paperlib.hodge import boundary_matrix, hodge_basis, hodge_laplacian
 from paperlib.inference import coefficient_test, information_test, outlier_test, overlap_test
+from paperlib.io.groups import Groups, load_groups
+from paperlib.io.load import load_cohort
 from paperlib.measures import tree_measures
 from paperlib.paths import path_information, shortest_path, shortest_path_tree, shortest_path_union
 from paperlib.permutation import PermutationResult
@@ -20,6 +22,7 @@ from paperlib.trees import Tree, maximum_spanning_tree, subject_trees
 
 __all__ = [
     "Cohort",
+    "Groups",
     "PermutationResult",
     "SpanningTreeBasis",
     "SpectralAverage",
@@ -32,6 +35,8 @@ __all__ = [
     "hodge_basis",
     "hodge_laplacian",
     "information_test",
+    "load_cohort",
+    "load_groups",
     "maximum_spanning_tree",
     "outlier_test",
     "overlap_test",

@@ -1,0 +1,1 @@
+"""Reading users' files and writing results. No numerical module depends on this package."""
