@@ -210,7 +210,8 @@ def hardware() -> str:
     processor = names[0].split(": ")[1] if names else platform.machine()
     packages = ("numpy", "scipy", "cvxpy", "clarabel", "netneurotools")
     versions = ", ".join(f"{name} {metadata.version(name)}" for name in packages)
-    return f"{processor}, {os.cpu_count()} cores, {platform.system()}\nPython {platform.python_version()}, {versions}"
+    machine = f"{processor}, {os.cpu_count()} cores, {platform.system()}"
+    return f"{machine}\nPython {platform.python_version()}, {versions}"
 
 
 def main() -> None:

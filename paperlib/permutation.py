@@ -26,10 +26,13 @@ class PermutationResult:
 
     name: str
     statistic: float
+    """The statistic of the groups as they were given."""
     pvalue: float
     """Exact if every split was enumerated; otherwise (b + 1) / (B + 1). Ties count."""
     null_distribution: np.ndarray
+    """The statistic of each split."""
     exact: bool
+    """Whether every distinct split was used."""
     table: pd.DataFrame | None = None
     """Where the groups differ, largest difference first, with max-statistic adjusted p-values."""
 

@@ -23,7 +23,9 @@ class Groups:
     """Two groups of a cohort, ready for any test."""
 
     a: Cohort
+    """The first group."""
     b: Cohort
+    """The second group."""
     names: tuple[str, str]
     """What the table calls ``a`` and ``b``."""
     strata: list[str] | None

@@ -1,4 +1,4 @@
-"""Figures. Each function takes matplotlib axes as ``ax``, or makes its own, and returns them.
+"""Each function of ``paperlib.plot`` draws on the axes ``ax``, or on new ones, and returns them.
 
 Labels are drawn as plain text, never as mathematics.
 """

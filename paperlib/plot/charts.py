@@ -47,10 +47,10 @@ def plot_null(result: PermutationResult, *, ax: Axes | None = None) -> Axes:
     """Draw a test's null distribution, with the observed statistic marked."""
     ax = new_axes(ax, 5, 3.2)
     ax.hist(result.null_distribution, bins=_bins(result.null_distribution), color=GREY)
-    ax.axvline(result.statistic, color=ORANGE, linewidth=2, label="observed")
+    ax.axvline(result.statistic, ymax=0.88, color=ORANGE, linewidth=2)
+    ax.text(result.statistic, 0.9, "observed", ha="center", transform=ax.get_xaxis_transform())
     ax.set(xlabel="statistic", ylabel="splits", title=f"{result.name}, p = {result.pvalue:.2g}")
-    ax.margins(y=0.2)
-    ax.legend(loc="upper right", frameon=True, framealpha=1, edgecolor="none")
+    ax.margins(0.15)
     return ax
 
 
