@@ -1,0 +1,43 @@
+title: "Spanning Tree Basis"
+author: the spanning-tree-basis contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, workbook, "notebooks/*.py", "**.ipynb_checkpoints"]
+
+# Set the address, and the repository and Binder buttons appear.
+repository:
+  url: ""
+  branch: main
+
+launch_buttons:
+  binderhub_url: https://mybinder.org
+  notebook_interface: jupyterlab
+
+execute:
+  execute_notebooks: force
+  timeout: 900
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  local_extensions:
+    tools.book_extension: .
+  config:
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_context: {default_mode: light}
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: []
+    myst_heading_anchors: 3
+    napoleon_use_ivar: true
+    napoleon_use_param: false
+    nb_merge_streams: true
+    nitpick_ignore: [[py:exc, ValueError]]
+    numfig: false
+  recursive_update: true
