@@ -1,6 +1,7 @@
 """The ``paperlib`` command: its arguments, and how it ends."""
 
 import argparse
+import io
 import signal
 import sys
 import warnings
@@ -22,6 +23,8 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. An error is one line on standard error."""
     args = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a label must not fail on a narrow code page
+        sys.stdout.reconfigure(errors="backslashreplace")
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         from paperlib import commands

@@ -1,4 +1,4 @@
-"""``paperlib.simulation`` draws cohorts: the paper's two, and others in which the truth is known."""
+"""``paperlib.simulation`` draws the paper's two cohorts, and others whose truth is known."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -20,32 +20,32 @@ from paperlib.io.table import Block, parse_table
 
 PathLike = str | os.PathLike[str]
 SUFFIXES = (".csv", ".tsv", ".txt", ".1d", ".edge", ".xlsx", ".npy", ".npz", ".mat")
+_NEVER_SUBJECTS = (".json", ".md", ".node")
 
 
 def find_files(paths: PathLike | Iterable[PathLike], beside: Iterable[object] = ()) -> list[Path]:
     """Expand files, folders and globs. Folders and globs come in natural order, lists as given.
 
     A folder or glob does not yield hidden files, ``participants.*``, or the files that are
-    named in ``beside`` as labels, coordinates or groups, under any extension.
+    named in ``beside`` as labels, coordinates or groups.
     """
-    side = {Path(p).resolve().with_suffix("") for p in beside if isinstance(p, str | os.PathLike)}
+    side = {Path(p).resolve() for p in beside if isinstance(p, str | os.PathLike)}
     files: list[Path] = []
     for given in [paths] if isinstance(paths, str | os.PathLike) else paths:
         path = Path(given).expanduser()
         if path.is_file():
             files.append(path)
             continue
-        inside = (
-            path.iterdir() if path.is_dir() else map(Path, glob.glob(str(path), recursive=True))
-        )
+        inside = path.iterdir() if path.is_dir() else glob.glob(str(path), recursive=True)
         found = [
             file
-            for file in inside
+            for file in map(Path, inside)
             if file.is_file()
-            and (file.suffix.lower() in SUFFIXES or not path.is_dir())
             and not file.name.startswith((".", "~$", "participants."))
-            and file.resolve().with_suffix("") not in side
+            and file.resolve() not in side
         ]
+        if path.is_dir():
+            found = _readable(found)
         if not found:
             raise FileNotFoundError(
                 f"No data file found at {given}. Give a file, a folder or a glob of "
@@ -90,6 +90,15 @@ def read_block(path: Path, options: ReadOptions) -> Block:
         contents = _read_mat(path, list(shapes)) if suffix == ".mat" else _read_numpy(path, shapes)
     arrays = dict(_arrays(contents, options))
     return Block(_choose(arrays, None if suffix == ".npy" else options.variable))
+
+
+def _readable(files: list[Path]) -> list[Path]:
+    """Keep a folder's data files. Mention any other that might have been a subject."""
+    others = [file for file in files if file.suffix.lower() not in (*SUFFIXES, *_NEVER_SUBJECTS)]
+    if others:
+        names = ", ".join(file.name for file in sorted(others, key=_natural))
+        warnings.warn(f"Skipped files of unknown format: {names}.", stacklevel=2)
+    return [file for file in files if file.suffix.lower() in SUFFIXES]
 
 
 def _natural(path: Path) -> tuple[list[Any], str]:

@@ -15,6 +15,7 @@ from paperlib.io.values import is_text
 
 _ID_COLUMNS = ("participant_id", "subject_id", "sub_id", "participant", "subject", "sub", "id")
 _GROUP_COLUMNS = ("group", "dx_group", "diagnosis", "dx", "class")
+_REPEAT = re.compile(r"(?<![a-z])(run|ses|session|visit)[-_]?\d+", re.IGNORECASE)
 _BLANK = ("", "n/a", "na", "nan", "#n/a")
 
 
@@ -163,7 +164,8 @@ def _matches(subject: str, ids: Sequence[str]) -> list[int]:
             matched = re.fullmatch(pattern, entity[1])
         else:
             before = r"(?<!\d)" if number else r"(?<![^\W_])"
-            matched = re.search(rf"{before}{pattern}(?![^\W_])", subject)
+            name = _REPEAT.sub("", subject) if number else subject
+            matched = re.search(rf"{before}{pattern}(?![^\W_])", name)
         if id_ and matched:
             found.append(k)
     return found

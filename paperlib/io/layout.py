@@ -119,7 +119,7 @@ def _guess_kind(block: Block, time_hint: str | None) -> str:
             f"for edge vectors, give their order with {option('triangle', 'upper', 'lower')}"
         )
     raise ValueError(
-        f"{shape}, so it is no whole matrix. Unless it is truncated: {'; '.join(ways)}."
+        f"{shape}, so it is truncated or no matrix. If it is whole data: {'; '.join(ways)}."
     )
 
 

@@ -30,6 +30,11 @@ def test_numbers_inside_other_names(load):
     assert groups.b.subjects == ("Site_0051456_rois",)
 
 
+def test_a_run_number_is_no_id(load):
+    with pytest.raises(ValueError, match="no row for subject10_run1"):
+        load("id,group\n1,x\n2,y", ["subject10_run1", "subject2_run1"])
+
+
 def test_levels_choose_two_of_three(load):
     groups = load("id,arm\nsub-1,x\nsub-10,y\nsub-2,z", levels=("z", "x"))
     assert (groups.a.subjects, groups.left_out) == (("sub-2",), ["sub-10_ses-1"])

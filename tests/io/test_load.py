@@ -164,6 +164,13 @@ def test_folders_and_globs_come_in_natural_order(tmp_path, networks):
         load_cohort(tmp_path / "*.npy")
 
 
+def test_a_file_of_unknown_format_is_not_skipped_silently(tmp_path, networks):
+    np.savetxt(tmp_path / "sub-1.csv", networks[0])
+    np.savetxt(tmp_path / "sub-2.csv.gz", networks[1])
+    with pytest.warns(UserWarning, match="sub-2.csv.gz"):
+        assert load_cohort(tmp_path).subjects == ("sub-1",)
+
+
 def test_files_of_one_name_are_told_apart_by_folder(tmp_path, networks):
     for name, matrix in zip(("sub-1", "sub-2"), networks, strict=False):
         (tmp_path / name).mkdir()
