@@ -10,7 +10,8 @@ import numpy as np
 from paperlib.checks import asymmetric_entries
 from paperlib.edges import count_nodes
 from paperlib.io.options import ReadOptions, check_size, option
-from paperlib.io.table import Block
+from paperlib.io.table import Block, are_times
+from paperlib.io.values import is_text
 
 
 @dataclass
@@ -110,8 +111,9 @@ def _guess_kind(block: Block, time_hint: str | None) -> str:
             f"{shape}: a connectivity matrix that is truncated, or has extra rows or columns. "
             "Export it again, with nothing but the matrix and its names."
         )
-    may_be_edges = n_rows < n_columns and count_nodes(n_columns) is not None
-    if least > 2 and (time_hint or (_time_axis(block) and not may_be_edges)):
+    may_be_edges, axis = count_nodes(n_columns) is not None, _time_axis(block)
+    surely_series = axis and not (may_be_edges and (n_rows < n_columns or axis == "last"))
+    if least > 2 and (time_hint or surely_series):
         return "series"
     ways = [f"for time series, say which axis is time with {option('time_axis', 'first', 'last')}"]
     if may_be_edges:
@@ -124,13 +126,15 @@ def _guess_kind(block: Block, time_hint: str | None) -> str:
 
 
 def _time_axis(block: Block) -> str | None:
-    """Time runs along the axis that has no names, if the other has them."""
-    across, down = (not is_numbering(as_labels(names)) for names in (block.columns, block.rows))
-    if across:
-        return "first"
-    return (
-        "last" if down and any(re.search("[^\\W\\d]", name) for name in block.rows or ()) else None
+    """Time runs along the axis that has no names, if just one has them."""
+    across, down = (
+        not (is_numbering(as_labels(names)) or are_times(names or []))
+        for names in (block.columns, block.rows)
     )
+    if across and not down:
+        return "first"
+    # Numbers down the side are more likely subjects' ids than regions.
+    return "last" if down and not across and any(map(is_text, block.rows or ())) else None
 
 
 def _from_matrix(block: Block) -> Contents:

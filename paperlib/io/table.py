@@ -81,6 +81,12 @@ def _are_counted(values: np.ndarray) -> bool:
     return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
+def are_times(cells: list[str]) -> bool:
+    """Tell whether cells rise in equal steps, as the times of a scan do."""
+    steps = np.diff(_numbers(cells))
+    return len(steps) > 3 and bool(steps[0] > 0) and np.allclose(steps, steps[0])
+
+
 def _has_fractions(body: list[Row]) -> bool:
     values = _numbers([cell for row in body[:3] + body[-2:] for cell in row.cells[1:]])
     return bool((values[np.isfinite(values)] % 1).any())
@@ -90,6 +96,8 @@ def _has_numeric_header(body: list[Row]) -> bool:
     """Tell whether the first row of numbers names the columns, as pandas' 0, 1, 2 does."""
     corner, rest = body[0].cells[0], body[1:]
     first, extra_rows = _numbers(body[0].cells), len(body) - len(body[0].cells)
+    if extra_rows != -1 and is_text(rest[0].cells[0]) and are_times(body[0].cells[1:]):
+        return True
     if not _are_codes(first[1:]):
         return False
     if not corner:  # either an index's corner, or a blank diagonal
@@ -126,7 +134,6 @@ def _has_index(body: list[Row], header: list[str] | None) -> bool:
     values = _numbers(cells)
     if not extra_columns or len(cells) < 3 or not np.isfinite(values).all():
         return False
-    steps = np.diff(values)
-    timed = len(cells) > 4 and all(body[0].cells) and steps[0] > 0 and np.allclose(steps, steps[0])
+    timed = all(body[0].cells) and are_times(cells)
     counted = _are_counted(values) and (len(cells) > 4 or extra_columns == 1)
     return bool(timed or counted) or (_are_codes(values) and _has_fractions(body))

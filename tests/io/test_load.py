@@ -118,6 +118,7 @@ def test_edge_vectors_need_their_order(tmp_path, networks):
     [
         ("a.csv", lambda frame, path: frame.to_csv(path)),
         ("a.csv", lambda frame, path: frame.T.to_csv(path)),
+        ("a.csv", lambda frame, path: frame.set_index(frame.index * 0.72).T.to_csv(path)),
         (
             "a.csv",
             lambda frame, path: frame.set_index(frame.index * 0.72).to_csv(path, index_label="s"),
@@ -131,6 +132,18 @@ def test_names_settle_a_time_series(tmp_path, rng, name, save):
     cohort = load_cohort(tmp_path)
     assert_allclose(cohort.matrices[0], correlations(series), atol=1e-12)
     assert cohort.labels == tuple(NAMES)
+
+
+def test_names_on_both_axes_settle_nothing(tmp_path, rng):
+    series = rng.normal(size=(30, 5))
+    pd.DataFrame(series.T, NAMES).add_prefix("t").to_csv(tmp_path / "a.csv")
+    with pytest.raises(ValueError, match="--time-axis"):
+        load_cohort(tmp_path)
+    assert load_cohort(tmp_path, time_axis="last").labels == tuple(NAMES)
+    vectors = pd.DataFrame(rng.random((30, 10)), rng.permutation(900)[:30]).add_prefix("FNC")
+    vectors.to_csv(tmp_path / "a.csv", index_label="Id")
+    with pytest.raises(ValueError, match="--triangle"):
+        load_cohort(tmp_path)
 
 
 def test_missing_regions_are_listed_together_and_can_be_dropped(tmp_path, rng):
