@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from paperlib.checks import check_names, check_option
 from paperlib.cohort import Cohort
+from paperlib.edges import count_nodes
 from paperlib.io.files import PathLike, find_files, read_block, reading
 from paperlib.io.layout import Contents, interpret
 from paperlib.io.options import ReadOptions, option
@@ -133,6 +134,9 @@ def _varying_axis(blocks: list[Block]) -> str | None:
     shapes = np.array([block.values.shape for block in blocks if block.values.ndim == 2])
     if len(shapes) < 2 or np.mean(shapes[:, 0] == shapes[:, 1]) >= 0.5:
         return None
+    longest = shapes.max(axis=1)
+    if (longest == longest[0]).all() and count_nodes(int(longest[0])):
+        return None  # as likely the edge vectors of groups that differ in size
     varies = (shapes != shapes[0]).any(axis=0).tolist()
     return "first" if varies == [True, False] else "last" if varies == [False, True] else None
 

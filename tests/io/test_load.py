@@ -134,6 +134,18 @@ def test_names_settle_a_time_series(tmp_path, rng, name, save):
     assert cohort.labels == tuple(NAMES)
 
 
+@pytest.mark.parametrize("axis", ["first", "last"])
+def test_groups_of_edge_vectors_are_not_taken_for_scans_of_two_lengths(tmp_path, rng, axis):
+    networks = random_networks(rng, 9, 6)
+    for name, group in (("controls", networks[:5]), ("patients", networks[5:])):
+        np.save(tmp_path / name, to_vector(group) if axis == "first" else to_vector(group).T)
+    with pytest.raises(ValueError, match="--time-axis"):
+        load_cohort(tmp_path)
+    assert_array_equal(
+        load_cohort(tmp_path, triangle="upper", subject_axis=axis).matrices, networks
+    )
+
+
 def test_names_on_both_axes_settle_nothing(tmp_path, rng):
     series = rng.normal(size=(30, 5))
     pd.DataFrame(series.T, NAMES).add_prefix("t").to_csv(tmp_path / "a.csv")
