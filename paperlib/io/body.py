@@ -6,7 +6,7 @@ from paperlib.io.values import is_text, parse_number
 
 def without_margin(rows: list[Row]) -> list[Row]:
     """Remove the empty columns left of a table that does not start in a sheet's first column."""
-    filled = [row for row in rows if any(row.cells) and not row.comment]
+    filled = [row for row in rows if row.has_content]
     margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in filled)
     if margin and not any(any(map(is_text, row.cells)) for row in filled):
         # In an unnamed matrix, one empty column is a missing region or an upper triangle's edge.

@@ -33,6 +33,11 @@ class Row(NamedTuple):
     cells: list[str]
     comment: bool = False
 
+    @property
+    def has_content(self) -> bool:
+        """Whether the line is more than a comment or bare separators."""
+        return any(self.cells) and not self.comment
+
 
 def read_rows(path: Path, options: ReadOptions, *, split_on_spaces: bool = True) -> list[Row]:
     """Read the lines that are not blank, as cells."""
@@ -41,7 +46,7 @@ def read_rows(path: Path, options: ReadOptions, *, split_on_spaces: bool = True)
     else:
         _check_text_size(path, options)
         rows = _text_rows(_decode(path, options.encoding), split_on_spaces)
-    if not any(any(row.cells) and not row.comment for row in rows):
+    if not any(row.has_content for row in rows):
         raise ValueError("it is empty. Export it again, or leave it out.")
     return rows
 

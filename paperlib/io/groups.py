@@ -76,7 +76,7 @@ def load_groups(
     with reading(path):
         rows = []
         if path.suffix.lower() not in (".mat", ".npy", ".npz"):
-            rows = [row for row in read_rows(path, options) if any(row.cells) and not row.comment]
+            rows = [row for row in read_rows(path, options) if row.has_content]
         if any(is_text(cell) for row in rows[:5] for cell in row.cells):
             table = _by_id(rows, subjects, id_column)
         else:

@@ -66,9 +66,14 @@ def as_labels(names: Sequence[str] | None) -> list[str] | None:
     return list(names)
 
 
+def numbering(count: int) -> list[str]:
+    """Label regions that have no names: 1, 2, ...."""
+    return [str(k + 1) for k in range(count)]
+
+
 def is_numbering(labels: Sequence[str] | None) -> bool:
     """Tell whether labels say no more than the regions' positions do."""
-    return labels is None or list(labels) == [str(k + 1) for k in range(len(labels))]
+    return labels is None or list(labels) == numbering(len(labels))
 
 
 def _mirror(matrix: np.ndarray) -> np.ndarray | None:

@@ -12,7 +12,7 @@ from paperlib.checks import check_names, check_option
 from paperlib.cohort import Cohort
 from paperlib.edges import count_nodes
 from paperlib.io.files import PathLike, find_files, read_block, reading
-from paperlib.io.layout import Contents, interpret
+from paperlib.io.layout import Contents, interpret, numbering
 from paperlib.io.options import ReadOptions, option
 from paperlib.io.regions import align_regions, match_names, read_coords, read_names, share_names
 from paperlib.io.table import Block
@@ -203,7 +203,7 @@ def _describe_regions(
             if names and point_names and share_names(names, point_names):
                 points = points[match_names(names, point_names, "the data")]
         names = names or point_names
-    return names or [str(k + 1) for k in range(n_nodes)], points
+    return names or numbering(n_nodes), points
 
 
 def _usable(

@@ -9,7 +9,7 @@ import numpy as np
 
 from paperlib.io.cells import read_rows
 from paperlib.io.files import reading
-from paperlib.io.layout import Contents, is_numbering, name_key
+from paperlib.io.layout import Contents, is_numbering, name_key, numbering
 from paperlib.io.options import ReadOptions
 from paperlib.io.values import is_text, parse_number, to_values
 
@@ -28,7 +28,7 @@ def read_names(source: Any, count: int, encoding: str | None) -> list[str]:
         return read_coords(path, encoding)[1] or []
     with reading(path):
         rows = read_rows(path, ReadOptions(encoding=encoding), split_on_spaces=False)
-        table = [row.cells for row in rows if any(row.cells) and not row.comment]
+        table = [row.cells for row in rows if row.has_content]
         if len(table) == 1:
             names = (
                 [cell for cell in table[0] if cell] if len(table[0]) > 1 else table[0][0].split()
@@ -53,7 +53,7 @@ def read_coords(source: Any, encoding: str | None) -> tuple[np.ndarray, list[str
     path = Path(source)
     with reading(path):
         rows = read_rows(path, ReadOptions(encoding=encoding))
-        rows = [row for row in rows if any(row.cells) and not row.comment]
+        rows = [row for row in rows if row.has_content]
         heads = [[cell.casefold() for cell in row.cells] for row in rows]
         top = next((k for k, head in enumerate(heads) if {"x", "y", "z"} <= set(head)), None)
         if top is not None and rows[top + 1 :]:
@@ -87,10 +87,10 @@ def align_regions(files: Sequence[Path], contents: Sequence[Contents]) -> list[s
         return None
     labels = contents[named[0]].labels or []
     if is_numbering(sorted(labels, key=lambda label: (len(label), label))):
-        labels = [str(k + 1) for k in range(len(labels))]
+        labels = numbering(len(labels))
     for k, (file, each) in enumerate(zip(files, contents, strict=True)):
         with reading(file):
-            own = each.labels or [str(k + 1) for k in range(len(each.matrices[0]))]
+            own = each.labels or numbering(len(each.matrices[0]))
             if k not in named and not is_numbering(labels):
                 raise ValueError(
                     f"it has no region names, but {files[named[0]]} has, so their order cannot be "
