@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 
 from paperlib.checks import Seed, check_count, check_option
 from paperlib.cohort import Cohort, Networks, as_cohort
@@ -66,7 +65,7 @@ def average_tree(
     scores = _scores(cohort, method, trees)
     total = scores.sum(axis=0)
     if method == "bootstrap":
-        total = _bootstrap_counts(scores, n_resamples, rng) * len(total) + rankdata(total)
+        total = _bootstrap_counts(scores, n_resamples, rng) * len(total) + _ranks(total)
     edges = heaviest_edges(to_matrix(total)[None])[0]
     median = np.median(cohort.matrices[:, edges[:, 0], edges[:, 1]], axis=0)
     return with_support(edges, median, trees)
@@ -111,10 +110,16 @@ def _scores(cohort: Cohort, method: str, trees: list[Tree]) -> np.ndarray:
     scores = to_vector(cohort.matrices)
     if method in ("rank", "consensus"):
         for row, tree in zip(scores, trees, strict=True):
-            row[:] = rankdata(row)
+            row[:] = _ranks(row)
             if method == "consensus":
                 row[tree.indices] += scores.size  # one vote outweighs any sum of ranks
     return scores
+
+
+def _ranks(values: np.ndarray) -> np.ndarray:
+    from scipy.stats import rankdata  # here, as it would slow every import of paperlib
+
+    return rankdata(values)
 
 
 def _bootstrap_counts(scores: np.ndarray, n_resamples: int, rng: Seed) -> np.ndarray:
