@@ -19,7 +19,7 @@ import pandas as pd
 import paperlib as pl
 from paperlib import plot
 from paperlib.book import paper
-from paperlib.book.notebook import edge_names, glue, set_style
+from paperlib.book.notebook import edge_names, set_style
 from paperlib.plot.style import ORANGE
 
 set_style()
@@ -116,9 +116,6 @@ for _ in range(200):
     cohort = pl.to_matrix(rng.lognormal(size=(n_subjects, m * (m - 1) // 2)))
     same.append(pl.average_tree(cohort).overlap(pl.average_tree(cohort, "ordinary")) == 1)
 print(f"the same edges in {sum(same)} of {len(same)} cohorts")
-
-# %% tags=["remove-cell"]
-glue(same=sum(same), cohorts=len(same))
 
 # %% [markdown]
 # The two averages still differ in their *weights*, and the coefficients remain useful for

@@ -127,7 +127,6 @@ stability.nsmallest(5, "stability").round(3)
 
 # %% tags=["remove-cell"]
 glue(
-    subjects=len(everyone),
     overlap=np.mean(overlaps),
     used=used.mean(),
     cycles=pooled.basis.n_cycles,

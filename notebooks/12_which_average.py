@@ -177,8 +177,9 @@ real = summarise(real, ["method", "measure"], "overlap")
 plus_minus(real, digits=1)
 
 # %% tags=["remove-cell"]
-glue(**{method: found.loc[("artefact", method, 30), "mean"] for method in METHODS})
-glue(**{f"faint_{method}": clean.loc[(method, 0.075), "mean"] for method in METHODS})
+quoted = ("ordinary", "consensus", "rank")
+glue(**{method: found.loc[("artefact", method, 30), "mean"] for method in ("spectral", *quoted)})
+glue(**{f"faint_{method}": clean.loc[(method, 0.075), "mean"] for method in quoted})
 
 # %% [markdown]
 # These intervals describe the choice of split within this one cohort. They do not say how another

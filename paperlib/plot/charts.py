@@ -51,6 +51,7 @@ def plot_null(result: PermutationResult, *, ax: Axes | None = None) -> Axes:
     ax.text(result.statistic, 0.9, "observed", ha="center", transform=ax.get_xaxis_transform())
     ax.set(xlabel="statistic", ylabel="splits", title=f"{result.name}, p = {result.pvalue:.2g}")
     ax.margins(0.15)
+    ax.locator_params(axis="x", nbins=4)
     return ax
 
 
