@@ -183,6 +183,10 @@ class _Study:
                 f"a design matrix needs a row for each of the {len(self.read)} subjects, in order; "
                 f"it has {len(table)}."
             )
+        if id_head is None and self.named != sorted(
+            self.named
+        ):  # as MATLAB and the shell list them
+            note(f"matched rows to subjects in this order: {some(self.named, 12)}. Check it.")
         own = {
             subject: [k for scan in scans for k in found[scan]]
             for subject, scans in self.scans.items()
@@ -238,14 +242,17 @@ class _Study:
         table = pd.DataFrame(cells, range(1, len(cells) + 1), numbering(values.shape[1]), object)
         if self.id_column:
             return table, self._find_ids(table)
-        first, matches = set(values[:, 0]), self._count(table["1"])
-        distinct = len(first) == len(table) and max(first) > 1 and values.shape[1] > 1
-        other_length = len(first) > 2 and len(table) != len(self.read)
-        if (distinct or other_length) and 2 * matches > len(self.names):
-            note("its first column holds the subjects' ids, so rows were matched by id.")
-            return table, "1"
-        if distinct and not any(value % 1 for value in first):
-            note("rows were matched in order: the first column is not the subjects' ids.")
+        for head, column in zip(table, values.T, strict=True):
+            distinct = len(set(column)) == len(column) and max(column) > 1 and values.shape[1] > 1
+            other_length = len(set(column)) > 2 and len(table) != len(self.read)
+            ids = (distinct or other_length) and 2 * self._count(table[head]) > len(self.names)
+            if ids and head == "1":
+                note("its first column holds the subjects' ids, so rows were matched by id.")
+                return table, head
+            if ids:  # or a covariate, such as the order of the scans
+                note(f"rows were matched in order. For ids, set {option('id_column', head)}.")
+            elif head == "1" and distinct and not (column % 1).any():
+                note("rows were matched in order: the first column is not the subjects' ids.")
         return table, None
 
     def _count(self, ids: Sequence[str]) -> int:
@@ -264,25 +271,21 @@ class _Study:
         if len(usual) == 1 or (usual and column_key(usual[0]) == ID_COLUMNS[0]) or not self.named:
             return [*usual, *table][0]
         counts = {head: self._count(table[head]) for head in usual or table}
+        worded = [head for head in counts if any(map(is_text, table[head]))]
         whole = [head for head, count in counts.items() if count == len(self.names)]
-        credible = usual or [
-            h for h in whole if h == table.columns[0] or any(map(is_text, table[h]))
-        ]
-        if self.id_column is None and len(whole) == 1 and credible:
+        # Small numbers match by chance, and a first column without a name may number the rows.
+        credible = usual or [*worded, *filter(None, table.columns[:1])]
+        if self.id_column is None and len(whole) == 1 and whole[0] in credible:
             note(f"took column {quoted(whole[0])} as the subjects' ids.")
             return whole[0]
-        problem = "no column is plainly the id"
-        if self.id_column:
-            problem = f"it has no column {self.id_column!r}"
-        partly = [  # a few small numbers match by chance
-            head
-            for head, count in counts.items()
-            if 2 * count > len(self.names) or (count and any(map(is_text, table[head])))
-        ]
+        partly = [h for h, n in counts.items() if n > (0 if h in worded else len(self.names) / 2)]
+        problem = (
+            f"it has no column {self.id_column!r}" if self.id_column else "the ids are unclear"
+        )
         if choices := whole or partly:
             raise ValueError(f"{problem}. Choose with {option('id_column', *choices)}.")
         raise ValueError(
-            f"{problem}, and none has an id that stands in a name such as {self.names[0]}. Add a "
+            f"{problem}: no column matches a name such as {self.names[0]}. Add a "
             "column 'participant_id'; or, to match by row, give just numbers with no header."
         )
 

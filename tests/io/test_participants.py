@@ -68,6 +68,44 @@ def test_ids_match_in_any_order(cohort, pattern, head, row, column):
     assert patients(groups, subjects) == PATIENT
 
 
+def test_ids_in_a_later_column_of_numbers_are_mentioned(cohort):
+    subjects, path = cohort(), table("", "{g} {k}", [4, 2, 0, 5, 1, 3])
+    with pytest.warns(UserWarning, match='matched in order.*id_column="2"'):
+        load_groups(path, subjects, column="1")
+    assert patients(load_groups(path, subjects, id_column="2"), subjects) == PATIENT
+
+
+def test_row_numbers_are_not_assumed_to_be_ids(cohort):
+    with pytest.raises(ValueError, match='id_column=""'):
+        load_groups(table(",group\n0,1\n", "{k},{g}"), cohort())
+
+
+def test_a_design_says_its_order_where_other_tools_sort_otherwise(study):
+    for number, w in zip((1, 2, 3, 10, 11, 12), study[1], strict=True):
+        np.save(f"data/s{number}", w)
+    with pytest.warns(UserWarning, match="in this order: s1, s2, s3, s10"):
+        load_groups(table("", "{g}"), load_cohort("data"))
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("id,group\n1,a\n2,b,moved,twice", "line 3 has more cells"),
+        ("id,group,group\n1,a,a", "two columns are named 'group'"),
+    ],
+)
+def test_a_table_that_is_out_of_shape(cohort, text, message):
+    Path("p.csv").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        load_groups("p.csv", cohort())
+
+
+def test_a_design_in_an_array_has_a_row_for_each_person(cohort):
+    np.save("design", PATIENT)
+    merged = cohort("sub-{k}_ses-1", "sub-{k}_ses-2", repeats="mean")
+    assert patients(load_groups("design.npy", merged), merged) == PATIENT
+
+
 def test_ids_that_are_longer_than_the_names(cohort):
     path = table("id,group\n", "sub-00{k},{g}")
     with pytest.raises(ValueError, match="such as 'sub-001', must stand whole.*--subjects"):
