@@ -1,7 +1,8 @@
 """Tell a table's data from the names above and beside them, which may be numbers too."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,8 +17,14 @@ SUBJECT_COLUMNS = ("participant_id", "subject_id", "sub_id", "participant", "sub
 _INDEX_NAMES = {"", "row", "id", "index", "time", "tr", "volume", "timepoint", "unnamed: 0"}
 
 
-def with_headings(table: Table, options: Options, full_widths: Collection[int]) -> Block:
-    """Take off the header and the index. Tables of ``full_widths`` fill their first column."""
+def with_headings(table: Table, options: Options, widths: dict[int, int]) -> Block:
+    """Take off the header and the index.
+
+    ``widths`` says how many of a line's cells the study's tables fill, from the first on. An
+    empty column that another table fills is a missing region, and no margin.
+    """
+    if (full := widths.get(table.n_cells, 0)) > table.values.shape[1] and not table.header:
+        table = replace(table, values=_widened(table.values, full))
     values, header = table.values, table.header
     if header and len(header) < values.shape[1]:  # R leaves out the corner
         unnamed = not any(table.text[0]) or _has_index(values, None, table.text[0])
@@ -36,14 +43,21 @@ def with_headings(table: Table, options: Options, full_widths: Collection[int]) 
         if is_text(cell):
             raise no_number(line, 0, cell)
     values = _with_empty_rows(values, [gap - top for gap in table.gaps])
-    empty = not any(side) and not (header and header[0]) and values.shape[1] not in full_widths
+    empty = not any(side) and not (header and header[0]) and values.shape[1] != full
     if empty and not is_network(values) and not _is_strictly_upper(values):
         note("left out the first column, which is empty and has no name.")
         values, header = values[:, 1:], header and header[1:]
-    if not header and len(values) == values.shape[1] + 1 and np.isnan(values[[0, -1]]).all(1).any():
-        square = np.column_stack([values, np.full(len(values), np.nan)])
+    height, width = values.shape
+    if not header and height == width + 1 and np.isnan(values[[0, -1]]).all(axis=1).any():
+        square = _widened(values, height)
         values = square if is_network(square) else values  # the last separator was no padding
+    elif not header and 0 < table.n_cells - width == table.gaps.count(height) and height == width:
+        note("left out the empty rows and columns at its end. If they are regions, write NaN.")
     return Block(values, header, time_axis=table.time_axis)
+
+
+def _widened(values: np.ndarray, width: int) -> np.ndarray:
+    return np.pad(values, [(0, 0), (0, width - values.shape[1])], constant_values=np.nan)
 
 
 def column_key(head: str) -> str:
@@ -162,6 +176,8 @@ def _has_numeric_header(values: np.ndarray, side: list[str]) -> bool:
     if extra_rows:
         rising = extra_rows == 1 and bool((np.diff(first) > 0).all())
         return are_codes(first) and (rising or _are_counted(first) or fractions)
+    if _are_counted(first) and not is_network(values):
+        return True
     # Square as it stands, so a header would come with an index and a number in the corner.
     if len(values) > 4 and counted and not fractions:
         raise ValueError(

@@ -7,10 +7,10 @@ stands out is taken. Of several, the user is asked. A choice that the numbers re
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice, product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from paperlib.io import verify
 from paperlib.io.atlas import Atlas
 from paperlib.io.decode.table import Table
 from paperlib.io.decode.variables import Block
-from paperlib.io.edge_lists import EdgeList, as_edge_list, list_nodes, to_network
+from paperlib.io.edge_lists import EdgeList, as_edge_list, from_edge_list, list_nodes
 from paperlib.io.headings import are_codes, as_labels, name_key, named_axis, with_headings
 from paperlib.io.messages import note, option, reading
 from paperlib.io.networks import Networks, from_matrices, from_series, from_vectors
@@ -28,6 +28,11 @@ from paperlib.io.options import MAX_REGIONS, Options, check_size
 POSSIBLE, LIKELY, CERTAIN = range(3)
 _LAYOUT = ("time_axis", "triangle", "diagonal", "kind", "subject_axis")
 _NEVER_IMPLIED = {"subject_axis", "index"}  # naming the kind does not say these
+_PLACES: dict[str, dict[str, Any]] = {  # where a table may keep its subjects' vectors
+    "": {},
+    " after an index": {"index": True},
+    " in columns": {"subject_axis": "last"},
+}
 _RULES = {
     None: "which fits no kind of data",
     "matrix": "but a matrix is square, with at least 3 regions",
@@ -36,23 +41,6 @@ _RULES = {
     "edgelist": "but an edge list has two columns of names or whole numbers, and one of weights",
     "series": "but a series has at least 3 time points and 3 regions",
 }
-
-
-class _Vectors(NamedTuple):
-    """A table taken as one vector for each subject."""
-
-    values: np.ndarray
-    subjects: list[str] | None
-    axis: str  # that of the subjects
-    indexed: bool = False  # a first column of numbers was taken off, as the subjects' ids
-
-    @property
-    def layout(self) -> tuple[str, bool, int]:
-        return self.axis, self.indexed, self.values.shape[1]
-
-    @property
-    def where(self) -> str:
-        return " in columns" if self.axis == "last" else " after an index" if self.indexed else ""
 
 
 @dataclass
@@ -65,7 +53,8 @@ class Reading:
     n_regions: int
     build: Callable[[], Networks]
     evidence: int = POSSIBLE
-    objection: str = ""
+    doubt: str = ""  # what to note if it is taken
+    objection: str = ""  # why the numbers refute it
 
     def allows(self, given: dict[str, Any]) -> bool:
         return all(given.get(name, value) == value for name, value in self.choice.items())
@@ -75,14 +64,15 @@ def interpret(
     decoded: Sequence[tuple[Path, Block | Table]], options: Options, atlases: Sequence[Atlas]
 ) -> list[Networks]:
     """Turn each array or table into networks, in the light of the others and of the atlases."""
-    full = {t.values.shape[1] for _, t in decoded if isinstance(t, Table) and any(t.text[0])}
+    full = [item for _, item in decoded if isinstance(item, Table) and any(item.text[0])]
+    widths = dict(sorted((table.n_cells, table.values.shape[1]) for table in full))
     items, read = [], []
     for file, item in decoded:
         with reading(file):
             edges = as_edge_list(item, options)
             if isinstance(item, Table):
                 listed = edges and (edges.certain or options.kind == "edgelist")
-                item = Block(item.values) if listed else with_headings(item, options, full)
+                item = Block(item.values) if listed else with_headings(item, options, widths)
         if item.values.ndim and item.values.shape[1:] in ((), (1,)):  # a lone vector is a row
             item = Block(item.values.reshape(1, -1), names=item.names)
         items.append((file, item, edges))
@@ -120,7 +110,7 @@ class _Study:
         self.sizes = counts | {count + len(options.exclude) for count in counts}
         tables = [block for block in blocks if block.values.size and block.values.ndim == 2]
         self.time_axis = _varying_axis(np.array([table.values.shape for table in tables]))
-        self.tables, self.orders = tables, dict[tuple, tuple[dict[str, int], str | None]]()
+        self.tables, self._order_evidence = tables, cache(self._judge_order)
 
     def read(self, block: Block, edges: EdgeList | None) -> Networks:
         """Gather the readings, and build the one that stands out."""
@@ -129,7 +119,7 @@ class _Study:
         if not 1 <= block.values.ndim <= 3:
             raise ValueError(f"{its}. Save matrices or series, one band or session at a time.")
         readings = [self._edge_list(edges)] if edges else []
-        for offer in (self._matrices, self._vectors, partial(self._series, doubt=bool(edges))):
+        for offer in (self._matrices, self._vectors, partial(self._series, listed=bool(edges))):
             if not any(each.evidence == CERTAIN for each in readings):
                 readings += [each for each in offer(block) if each.n_regions >= 3]
         sure = [each for each in readings if each.evidence == CERTAIN]
@@ -150,7 +140,9 @@ class _Study:
             raise ValueError(f"{its}. {_ask(fits)}")
         if chosen.objection:
             raise ValueError(chosen.objection)
-        return replace(chosen.build(), subject_axis=chosen.choice.get("subject_axis"))
+        if chosen.doubt:
+            note(chosen.doubt)
+        return replace(chosen.build(), axis=chosen.choice.get("subject_axis", "first"))
 
     def _choose(self, fits: list[Reading], block: Block) -> Reading | None:
         """Narrow the list in place, by the evidence, the atlas's size, and the user's word."""
@@ -176,14 +168,9 @@ class _Study:
         return best
 
     def _edge_list(self, edges: EdgeList) -> Reading:
-        def build() -> Networks:
-            labels = as_labels([str(node) for node in self.nodes])
-            return Networks([to_network(edges, self.nodes)], "edge lists", labels)
-
         first = self.nodes[0]
-        what = (
-            f"an edge list, with regions from {first}" if isinstance(first, int) else "an edge list"
-        )
+        what = "an edge list" + (f", with regions from {first}" if isinstance(first, int) else "")
+        build = partial(from_edge_list, edges, self.nodes, self.options.variable)
         evidence = CERTAIN if self.listed else POSSIBLE
         return Reading(what, {"kind": "edgelist"}, ["kind"], len(self.nodes), build, evidence)
 
@@ -202,49 +189,41 @@ class _Study:
 
     def _vectors(self, block: Block) -> Iterator[Reading]:
         """Take each row, or each column, as a whole matrix or as one triangle."""
-        for vectors in _as_vectors(block, self.options):
-            for each in (*self._flattened(vectors), *self._triangles(vectors)):
-                each.choice["subject_axis"] = vectors.axis
-                if vectors.axis == "last":
-                    each.needs.append("subject_axis")
-                if vectors.indexed:  # counts look like ids, so this is asked and never assumed
-                    each.choice["index"], each.evidence = True, POSSIBLE
-                    each.needs.append("index")
+        for where, vectors in _as_vectors(block, self.options).items():
+            (n, length), told = vectors.values.shape, where or self.options.subject_axis
+            for each in (*self._flattened(vectors, where), *self._triangles(vectors, where)):
+                each.choice |= {"subject_axis": "first"} | _PLACES[where]
+                each.needs += _PLACES[where]
+                if "index" in each.needs:  # counts look like ids, so this is never assumed
+                    each.evidence = POSSIBLE
+                if n >= length and count_nodes(n) and not (each.evidence or told):
+                    way = option("subject_axis", "last")
+                    each.doubt = f"took its {n:,} rows as subjects. If they are edges, set {way}."
                 yield each
 
-    def _flattened(self, vectors: _Vectors) -> Iterator[Reading]:
+    def _flattened(self, vectors: Block, where: str) -> Iterator[Reading]:
         length = vectors.values.shape[1]
         if (m := math.isqrt(length)) ** 2 != length or m < 3:
             return
         stack, kind = vectors.values.reshape(-1, m, m), "flattened matrices"
         if (found := _squares(stack)) or self.options.kind == "flattened":
-            build = partial(from_matrices, kind, stack, subjects=vectors.subjects)
+            build = partial(from_matrices, kind, stack, subjects=vectors.rows)
             evidence = CERTAIN if found == CERTAIN else POSSIBLE
-            yield Reading(kind + vectors.where, {"kind": "flattened"}, ["kind"], m, build, evidence)
+            yield Reading(kind + where, {"kind": "flattened"}, ["kind"], m, build, evidence)
 
-    def _triangles(self, vectors: _Vectors) -> Iterator[Reading]:
-        if (m := count_nodes(vectors.values.shape[1]) or 0) < 3:
+    def _triangles(self, vectors: Block, where: str) -> Iterator[Reading]:
+        if (m := count_nodes(length := vectors.values.shape[1]) or 0) < 3:
             return
-        signs, valid = self._order_evidence(vectors)
+        signs, valid = self._order_evidence(where, length)
         for triangle, diagonal in product(signs, (False, True)):
-            n_regions = m - 1 if diagonal else m
             if diagonal and not (signs[triangle] or self.options.diagonal or m - 1 in self.sizes):
                 continue
-            kind = "edge vectors with a diagonal" if diagonal else "edge vectors"
             each = Reading(
-                f"{kind}{vectors.where}, in {triangle} order",
+                f"edge vectors{' with a diagonal' * diagonal}{where}, in {triangle} order",
                 {"kind": "edges", "triangle": triangle, "diagonal": diagonal},
                 ["triangle", "diagonal"] if diagonal or any(signs.values()) else ["triangle"],
-                n_regions,
-                partial(
-                    from_vectors,
-                    kind,
-                    vectors.values,
-                    n_regions,
-                    triangle,
-                    diagonal,
-                    vectors.subjects,
-                ),
+                m - diagonal,
+                partial(from_vectors, vectors, triangle, diagonal),
             )
             if diagonal and signs[triangle] == verify.SURELY:
                 each.evidence = CERTAIN if vectors.values[0, 0] else LIKELY
@@ -259,19 +238,17 @@ class _Study:
                     )
             yield each
 
-    def _order_evidence(self, vectors: _Vectors) -> tuple[dict[str, int], str | None]:
-        """Judge the order once, from the first few of the study's vectors that lie as these do."""
-        if vectors.layout not in self.orders:
-            every = (each for table in self.tables for each in _as_vectors(table, self.options))
-            rows = (row for each in every if each.layout == vectors.layout for row in each.values)
-            self.orders[vectors.layout] = verify.order_evidence(
-                np.array([*islice(rows, 12)], float)
-            )
-        return self.orders[vectors.layout]
+    def _judge_order(self, where: str, length: int) -> tuple[dict[str, int], str | None]:
+        """Judge from the first few of the study's vectors that lie in this way."""
+        every = (_as_vectors(table, self.options).get(where) for table in self.tables)
+        rows = (row for each in every if each for row in each.values if len(row) == length)
+        return verify.order_evidence(np.array([*islice(rows, 12)], float))
 
-    def _series(self, block: Block, doubt: bool) -> Iterator[Reading]:
+    def _series(self, block: Block, listed: bool) -> Iterator[Reading]:
         named, hint = named_axis(block), block.time_axis or self.time_axis
-        rows = (each for each in _as_vectors(block, self.options) if each.axis == "first")
+        rows = (
+            v for where, v in _as_vectors(block, self.options).items() if "columns" not in where
+        )
         has_edge_rows = any(count_nodes(each.values.shape[1]) for each in rows)
         for (subjects, stack), axis in product(_stacks(block.values), ("first", "last")):
             stack = stack if axis == "first" else stack.transpose(0, 2, 1)
@@ -279,7 +256,7 @@ class _Study:
             # Names may as well be those of edges, or of subjects who each have a row of edges.
             vectors = has_edge_rows and (n_times < m or axis == "last")
             likely = axis == (named or hint) and bool(hint or not (vectors or n_times == m))
-            likely &= not subjects and not doubt  # what may be an edge list is never assumed
+            likely &= not subjects and not listed  # what may be an edge list is never assumed
             usual = named or hint or ("first" if n_times > m else None)
             choice = {"kind": "series", "time_axis": axis}
             needs = ["kind" if self.options.kind and axis == usual else "time_axis"]
@@ -288,8 +265,11 @@ class _Study:
                 needs.append("subject_axis")
             what = f"time series, time in {'rows' if axis == 'first' else 'columns'}"
             build = partial(from_series, what, stack, as_labels(names), self.options.exclude)
+            # A study of one or two series is more often a table of subjects with a stray column.
+            alone = len(self.tables) < 3 and not (self.options.kind or block.time_axis)
+            doubt = f"took it as one subject's series, of {n_times:,} time points." * alone
             if n_times >= 3:
-                yield Reading(what, choice, needs, m, build, LIKELY if likely else POSSIBLE)
+                yield Reading(what, choice, needs, m, build, LIKELY if likely else POSSIBLE, doubt)
 
 
 def _ask(readings: list[Reading], say: str = "Say") -> str:
@@ -306,16 +286,16 @@ def _ask(readings: list[Reading], say: str = "Say") -> str:
     return f"{say} what it holds: {'; '.join(listed)}." if listed else "Check that it is whole."
 
 
-def _as_vectors(block: Block, options: Options) -> Iterator[_Vectors]:
-    """Give each way in which a table may hold a vector for each subject."""
+def _as_vectors(block: Block, options: Options) -> dict[str, Block]:
+    """Turn a table so that each subject has a row, in each of the ``_PLACES`` that it allows."""
     if (values := block.values).ndim != 2:
-        return
+        return {}
     excluded = [k for k, name in enumerate(block.columns or ()) if name in options.exclude]
     rows = np.delete(values, excluded, axis=1) if excluded else values
-    yield _Vectors(rows, block.rows, "first")
+    found = {"": Block(rows, rows=block.rows)}
     if block.rows is None and rows.size and are_codes(rows[:, 0]):
-        yield _Vectors(rows[:, 1:], [f"{id_:.0f}" for id_ in rows[:, 0]], "first", indexed=True)
-    yield _Vectors(values.T, block.columns, "last")
+        found[" after an index"] = Block(rows[:, 1:])  # only advised: index=True takes it off
+    return found | {" in columns": Block(values.T, rows=block.columns)}
 
 
 def _stacks(values: np.ndarray) -> list[tuple[str, np.ndarray]]:

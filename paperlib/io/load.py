@@ -155,8 +155,7 @@ def _read(files: list[Path], options: Options, atlases: list[Atlas]) -> list[Net
     for file in progress(files, "Reading files"):
         with reading(file):
             decoded += [(file, item) for item in decode(file, options)]
-    read = interpret(decoded, options, atlases)
-    choose_layer(read, options)
+    read = choose_layer(interpret(decoded, options, atlases), options)
     headings = [item.header for _, item in decoded if isinstance(item, Table)]
     headings += [atlas.names for atlas in atlases]
     headings += [each.labels or numbering(len(each.matrices[0])) for each in read]

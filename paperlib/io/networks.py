@@ -6,7 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from paperlib.edges import count_nodes
 from paperlib.io import verify
+from paperlib.io.decode.variables import Block
 from paperlib.io.headings import as_labels, is_numbering, name_key, numbering
 from paperlib.io.messages import note, option, quoted
 from paperlib.io.options import check_memory
@@ -24,7 +26,7 @@ class Networks:
     subjects: Names = None
     coords: np.ndarray | None = None
     file: Path = Path()
-    subject_axis: str | None = None
+    axis: str = "first"  # the array's axis that ran over the matrices
 
 
 def from_matrices(
@@ -46,15 +48,15 @@ def from_matrices(
     return Networks(full, kind, labels, subjects)
 
 
-def from_vectors(
-    kind: str, vectors: np.ndarray, n_nodes: int, triangle: str, diagonal: bool, subjects: Names
-) -> Networks:
-    """Unfold edge vectors."""
-    check_memory(16 * len(vectors) * n_nodes**2)
+def from_vectors(vectors: Block, triangle: str, diagonal: bool) -> Networks:
+    """Unfold a row of edges for each subject."""
+    n_nodes = (count_nodes(vectors.values.shape[1]) or 0) - diagonal
+    check_memory(16 * len(vectors.values) * n_nodes**2)
     i, j = verify.pairs(n_nodes, triangle, diagonal)
-    matrices = np.zeros((len(vectors), n_nodes, n_nodes))
-    matrices[:, i, j] = matrices[:, j, i] = vectors
-    return Networks(list(matrices), kind, None, subjects)
+    matrices = np.zeros((len(vectors.values), n_nodes, n_nodes))
+    matrices[:, i, j] = matrices[:, j, i] = vectors.values
+    kind = "edge vectors with a diagonal" if diagonal else "edge vectors"
+    return Networks(list(matrices), kind, None, vectors.rows)
 
 
 def from_series(kind: str, stack: np.ndarray, labels: Names, exclude: Collection[str]) -> Networks:

@@ -4,6 +4,8 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
 from paperlib.checks import some
@@ -32,26 +34,33 @@ def repeat_labels(name: str) -> dict[str, str]:
     return {key if key in ("run", "dir") else "ses": label for key, label in found.items()}
 
 
-def choose_layer(read: Sequence[Networks], options: Options) -> None:
-    """Keep one layer of each array, or make sure that layers do not pass for subjects."""
-    depths, arrays = {len(each.matrices) for each in read}, Counter(each.file for each in read)
-    for each in read:
-        depth, name = len(each.matrices), "/".join(each.file.parts[-2:])
+def choose_layer(read: Sequence[Networks], options: Options) -> list[Networks]:
+    """Keep one layer of each stack, or make sure that layers do not pass for subjects."""
+    stacks: list[list[Networks]] = []
+    for _, arrays in groupby(read, key=lambda each: each.file):
+        own = [[replace(each, matrices=[w]) for w in each.matrices] for each in arrays]
+        stacks += own if any(each[1:] for each in own) else [[cell for (cell,) in own]]
+    files, ids = Counter(s[0].file for s in stacks), Counter(str(s[0].subjects) for s in stacks)
+    alike = len(stacks) > 1 and len(set(map(len, stacks))) == 1
+    for first, *rest in stacks:
+        depth, name = 1 + len(rest), "/".join(first.file.parts[-2:])
         way = option("layer", *range(1, min(depth, 10) + 1))
-        with reading(each.file):
-            if options.layer and each.matrices[0].size:
-                if options.layer > depth:
-                    raise ValueError(f"it has no layer {options.layer}. Choose with {way}.")
-                each.matrices, each.subjects = [each.matrices[options.layer - 1].copy()], None
-            elif depth > 1 and not options.subject_axis and not each.subjects:
-                if arrays[each.file] > 1 or BIDS_ID.search(name) or _MARKED.search(name):
-                    axis = option("subject_axis", each.subject_axis)
-                    raise ValueError(
-                        f"it seems to hold {depth} networks of one subject, such as bands. Choose "
-                        f"one with {way}; if they are subjects, set {axis}."
-                    )
-                if len(read) > 1 and len(depths) == 1:
-                    note(f"took each file's {depth} networks as subjects. For bands, set {way}.")
+        identified = first.subjects and ids[str(first.subjects)] == 1  # bands' names would recur
+        with reading(first.file):
+            if options.layer and options.layer > depth and first.matrices[0].size:
+                raise ValueError(f"it has no layer {options.layer}. Choose with {way}.")
+            if depth == 1 or options.layer or options.subject_axis or identified:
+                continue
+            if files[first.file] > 1 or BIDS_ID.search(name) or _MARKED.search(name):
+                raise ValueError(
+                    f"it seems to hold {depth} networks of one subject, such as bands. Choose one "
+                    f"with {way}; if they are subjects, set {option('subject_axis', first.axis)}."
+                )
+            if alike and not (first.subjects and options.repeats):
+                note(f"took each file's {depth} networks as subjects. For bands, set {way}.")
+    if options.layer:
+        return [replace(stack[: options.layer][-1], subjects=None) for stack in stacks]
+    return list(read)
 
 
 def name_scans(read: Sequence[Networks]) -> list[str]:

@@ -53,7 +53,9 @@ def write_study(folder, rng, kind):
         frames = [
             pd.DataFrame({"source": ends[i], "target": ends[j], "weight": w[i, j]}) for w in truth
         ]
-        index &= header
+        order, heads = rng.permutation(3), pick(rng, None, list("abc"), range(3))
+        frames = [frame.iloc[:, order] for frame in frames]
+        frames = [frame.set_axis(heads or frame.columns, axis=1) for frame in frames]
     elif kind == "stack":
         frames, names = [np.moveaxis(truth, 0, -1) if turned else truth], None
     else:

@@ -4,7 +4,6 @@ import gzip
 import io
 from pathlib import Path
 
-import hdf5storage
 import networkx as nx
 import numpy as np
 import openpyxl
@@ -13,87 +12,19 @@ import pytest
 from nibabel import cifti2
 from nilearn.connectome import sym_matrix_to_vec
 from numpy.testing import assert_allclose
+from saved import MATLAB, NAMES, XYZ, I, J, cells, check, refused, save
 from scipy import sparse
 from scipy.io import savemat
 
 from paperlib import load_cohort
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-NAMES = [f"{'LR'[k % 2]}H_Area_{k + 1}" for k in range(9)]
-XYZ = np.arange(27.0).reshape(9, 3) - 7.5
-I, J = np.triu_indices(9, 1)  # noqa: E741
-MATLAB = [savemat, lambda path, x: hdf5storage.savemat(path, x, format="7.3")]
-
-
-def save(items, write, name="sub-0{}.txt"):
-    for k, item in enumerate(items, 1):
-        write(f"data/{name.format(k)}", item)
-
-
-def check(truth, path="data", said=None, **options):
-    cohort = load_cohort(path, **options)
-    assert_allclose(cohort.matrices, truth * (1 - np.eye(truth.shape[-1])), atol=1e-6)
-    assert said is None or said in " ".join(cohort.provenance["notes"])
-    return cohort
-
-
-def refused(message, path="data", **options):
-    with pytest.raises(ValueError, match=message) as error:
-        load_cohort(path, **options)
-    assert len(str(error.value)) < 500
-
-
-def cells(items, shape=-1):
-    array = np.empty(len(items), dtype=object)
-    for k, item in enumerate(items):
-        array[k] = item
-    return array.reshape(shape)
 
 
 def test_a_leading_tab_is_no_region(study):
     series, truth = study
     save(series, lambda p, x: np.savetxt(p, x, "\t%.9f", ""), "s{}.1D")
     assert check(truth, labels=NAMES, said="first column").labels == tuple(NAMES)
-
-
-@pytest.mark.parametrize("nodes", [np.arange(9), np.arange(1, 10), np.array(NAMES)])
-@pytest.mark.parametrize("header", [False, ["source", "target", "weight"], ["a", "b", "r"]])
-@pytest.mark.parametrize("index", [False, True])
-def test_sparse_edge_lists_in_any_order(study, rng, nodes, header, index):
-    truth = study[1] * (np.abs(study[1]) > 0.1)
-
-    def write(path, w):
-        rows = pd.DataFrame({0: nodes[I], 1: nodes[J], 2: w[I, J]})[w[I, J] != 0]
-        rows.sample(frac=1, random_state=rng).to_csv(path, header=header, index=index and header)
-
-    save(truth, write)
-    assert check(truth, labels=NAMES, said="weight 0").labels == tuple(NAMES)
-    refused("holds an edge list.* Drop time_axis", time_axis="first")
-
-
-def test_edge_lists_with_two_weights(study):
-    Path("data/s.csv").write_text("from,to,fa,count\nA,B,.1,5\nA,C,.2,6\nB,C,.3,7\nC,D,.4,8")
-    refused('variable="fa" or "count"')
-    assert load_cohort("data", variable="count").matrices[0, 2].tolist() == [6, 7, 0, 8]
-    np.savetxt("data/s.csv", np.c_[I, J, study[1][0, I, J], study[1][1, I, J]])
-    refused('variable="3" or "4"')
-    check(study[1][1:2], variable="4")
-    Path("data/s.csv").write_text("A B 1\nA C 2\nB C 3\nA B 4")
-    refused("from A to B with two weights")
-
-
-@pytest.mark.parametrize(
-    "first, message",
-    [
-        (",A,B", "s: A, B"),
-        ("about 1,A,B", "s: A, B"),
-        ("1,a,B", "'a' for A"),
-        ("1,,B", "''"),
-    ],
-)
-def test_a_spoiled_first_edge_is_no_title(study, first, message):
-    Path("data/s.csv").write_text(f"weight,source,target\n{first}\n2,A,C\n3,B,C\n4,C,D\n5,A,D")
-    refused(message)
 
 
 @pytest.mark.parametrize("triangle", [None, "lower"])
@@ -123,25 +54,6 @@ def test_the_wrong_triangle_is_refuted(study, transform, apart):
 def test_a_symmetric_square_is_no_series(study):
     save(study[1], np.savetxt)
     refused("holds matrices. Drop kind", kind="series")
-
-
-def test_bands_never_pass_silently_for_subjects(study):
-    bands = np.stack([study[1] ** 2, study[1], study[1] ** 3], axis=-1)
-    save(bands, np.save, "sub-0{}_plv.npy")
-    refused("layer=1 or 2 or 3")
-    refused("no layer 4", layer=4)
-    check(study[1], layer=2)
-    save(bands, np.save, "x{}.npy")
-    assert "layer=" in load_cohort("data/x*").provenance["notes"][0]
-
-
-@pytest.mark.parametrize("name", ["sub-{}_ses-{}_fc", "sub-{}_task-rest_run-{}", "s{}_visit{}"])
-def test_repeated_scans(study, name):
-    for k, scan in np.ndindex(6, 2):
-        np.save(f"data/{name.format(k, scan + 1)}", study[1][k] * (0.5 + scan))
-    assert len(check(study[1], repeats="mean", said="Averaged").provenance["scans"]) == 6
-    assert "repeats=" in load_cohort("data").provenance["notes"][0]
-    assert len(load_cohort("data", repeats="keep")) == 12
 
 
 def test_asymmetry_is_asked_about_and_rounding_is_not(study, rng):
@@ -269,16 +181,6 @@ def test_an_atlas_that_is_not_sorted_by_its_numbers(study):
     check(study[1], labels="a.csv", said="numbers them otherwise")
 
 
-def test_edge_lists_of_three_rows_and_from_networkx(study):
-    Path("data/s.txt").write_text("1 2 0.5\n1 3 0.2\n2 3 0.4")
-    refused('kind="edgelist"')
-    check(np.array([[[0, 0.5, 0.2], [0.5, 0, 0.4], [0.2, 0.4, 0]]]), kind="edgelist")
-    nx.write_edgelist(graph := nx.from_numpy_array(study[1][0]), "data/s.txt")
-    refused("write_weighted_edgelist")
-    nx.write_weighted_edgelist(graph, "data/s.txt")
-    check(study[1][:1])
-
-
 def test_columns_that_are_no_regions(study):
     def write(path, x):
         frame = pd.DataFrame(x, columns=NAMES).assign(GlobSig=x.mean(axis=1))
@@ -334,6 +236,39 @@ def test_sidecars_are_skipped_however_the_glob_is_expanded(study):
     check(study[1], sorted(Path("data").iterdir()))
 
 
+@pytest.mark.parametrize("blank", [[0], [8], [7, 8]])
+def test_an_empty_region_at_the_margin_of_a_file_without_names(study, blank):
+    series, truth = study
+    series[0][:, blank] = truth[0][:, blank] = truth[0][blank] = np.nan
+    for tables, options in ((series, {"time_axis": "first"}), (truth, {})):
+        save(tables, lambda path, x: pd.DataFrame(x).to_csv(path, header=False, index=False))
+        refused(f"sub-01: {blank[0] + 1}.*--drop", **options)
+        check(truth[1:], drop="subjects", **options)
+    if 8 in blank:  # alone, it is the same file as a smaller matrix with a margin
+        check(truth[:1, : blank[0], : blank[0]], "data/sub-01.txt", said="empty rows and columns")
+
+
+def test_counts_in_columns_that_would_also_fit_the_rows(study, rng):
+    counts = np.triu(rng.integers(1, 500, (10, 9, 9)), 1)  # ten is a number of edges too
+    np.save("data/edges", counts[:, I, J].T)
+    notes = load_cohort("data", triangle="upper").provenance["notes"]
+    assert "36 rows as subjects" in notes[0] and 'subject_axis="last"' in notes[0]
+    check(counts + counts.mT, triangle="upper", subject_axis="last")
+
+
+def test_a_numbered_header_that_makes_the_edges_square(study, rng):
+    counts = np.triu(rng.integers(1, 500, (35, 9, 9)), 1)
+    pd.DataFrame(counts[:, I, J]).to_csv("data/edges.csv", index=False)
+    check(counts + counts.mT, triangle="upper")
+
+
+def test_a_lone_table_is_not_silently_one_subjects_series(study):
+    edges = pd.DataFrame(study[1][:, I, J]).add_prefix("edge_").assign(age=study[0][:, 0, 0])
+    edges.to_csv("data/edges.csv", index=False)
+    assert "one subject's series" in load_cohort("data").provenance["notes"][0]
+    check(study[1], triangle="upper", exclude=["age"])
+
+
 def test_one_missing_weight(study):
     truth = study[1]
     truth[2, 1, 4] = truth[2, 4, 1] = np.nan
@@ -360,6 +295,10 @@ class TestMatlab:
         refused('variable="conn" or "dist"', drop="subjects")
         refused('s#3: all.*drop="subjects" ', variable="conn")
         check(np.delete(study[1], 2, 0), variable="conn", drop="subjects")
+
+    def test_an_empty_array_is_mentioned(self, study, write):
+        write("data/s.mat", {"conn": np.empty((0, 0)), "dist": study[1][0]})
+        check(study[1][:1], said="passed over 'conn'")
 
     def test_series_of_different_lengths(self, study, write):
         series = [x[k:] for k, x in enumerate(study[0])]

@@ -94,6 +94,8 @@ def to_blocks(variables: dict[str, Variable], options: Options) -> list[Block]:
         check_size(1, *part.shape, kind=options.kind)
     # The cohort is a second copy, in double precision.
     check_memory(sum(math.prod(part.shape) * (part.dtype.itemsize + 8) for part in parts))
+    if data.shape[:1] == (1,) and len(data.axes) == 3 and not options.layer:
+        note(f"its first axis has length 1. If that is its one subject, set {option('layer')}.")
     arrays = [part.read() for part in parts]
     names = only_names(each for key, each in variables.items() if _NAMES.fullmatch(key))
     coords = only_points(each for key, each in variables.items() if _COORDS.fullmatch(key))
@@ -141,7 +143,8 @@ def _choose(variables: dict[str, Variable], wanted: str | None) -> str:
         if each.rank == best.rank or each.fault or each.axes in vectors
     ]
     if len(rivals) == 1 and (wanted is None or inside):
-        if others := [name for name in arrays if name != rivals[0]]:
+        empty = [name for name, each in variables.items() if 0 in each.shape]
+        if others := [name for name in (*arrays, *empty) if name != rivals[0]]:
             note(f"read the array {rivals[0]!r}, and passed over {some(map(repr, others))}.")
         return rivals[0]
     said = [f"it has no array {wanted!r}" if wanted and not inside else "it has several arrays"]
