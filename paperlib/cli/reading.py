@@ -73,9 +73,9 @@ def read_cohort(args: argparse.Namespace, beside: Iterable[object] = ()) -> Coho
         files = find_files(args.inputs, (args.labels, args.coords, args.subjects, *beside))
     cohort = load_cohort(files, **{name: getattr(args, name) for name in names})
     cohort.provenance["notes"][:0] = skipped
-    labels = cohort.labels or ()
+    labels, noun = cohort.labels or (), "scan" if args.repeats == "keep" else "subject"
     print(
-        f"Read {len(cohort)} subject{'s' * (len(cohort) > 1)} and {cohort.n_nodes} regions "
+        f"Read {len(cohort)} {noun}{'s' * (len(cohort) > 1)} and {cohort.n_nodes} regions "
         f"({labels[0]}, ..., {labels[-1]}) from {cohort.provenance['kind']}."
     )
     for what in ("subjects", "regions"):

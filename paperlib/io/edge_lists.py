@@ -10,8 +10,8 @@ import numpy as np
 from paperlib.io.decode.cells import is_text
 from paperlib.io.decode.table import Table
 from paperlib.io.decode.variables import Block
-from paperlib.io.headings import as_labels
 from paperlib.io.messages import note, option, quoted
+from paperlib.io.names import as_labels
 from paperlib.io.networks import Networks
 from paperlib.io.options import Options, ask
 

@@ -11,8 +11,8 @@ from paperlib.cohort import Cohort
 from paperlib.io.decode import split_name
 from paperlib.io.decode.cells import ERROR_CELL, UNSTORED
 from paperlib.io.files import PathLike, find_files
-from paperlib.io.headings import column_key
 from paperlib.io.messages import note, noting, option, quoted, reading
+from paperlib.io.names import column_key
 from paperlib.io.participants import Conflict, level_key, levels_of, match_table, scan_columns
 
 _GROUP_COLUMNS = ("group", "dx_group", "diagnosis", "dx", "class")

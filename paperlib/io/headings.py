@@ -1,15 +1,15 @@
 """Tell a table's data from the names above and beside them, which may be numbers too."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from paperlib.edges import count_nodes
 from paperlib.io.decode.cells import is_text, no_number, numbers
 from paperlib.io.decode.table import Table
 from paperlib.io.decode.variables import Block
 from paperlib.io.messages import note, option, quoted
+from paperlib.io.names import as_labels, column_key, is_numbering
 from paperlib.io.options import Options
 from paperlib.io.verify import is_constant, is_network
 
@@ -58,36 +58,6 @@ def with_headings(table: Table, options: Options, widths: dict[int, int]) -> Blo
 
 def _widened(values: np.ndarray, width: int) -> np.ndarray:
     return np.pad(values, [(0, 0), (0, width - values.shape[1])], constant_values=np.nan)
-
-
-def column_key(head: str) -> str:
-    """Reduce a column's name to lower-case words joined by underscores."""
-    return re.sub(r"[\W_]+", "_", head.casefold()).strip("_")
-
-
-def name_key(name: str) -> str:
-    """Reduce a region's name to what survives R's renaming and a change of case."""
-    return re.sub(r"^x(?=\d)", "", re.sub(r"\W", ".", name.casefold()))
-
-
-def as_labels(names: Sequence[str] | None) -> list[str] | None:
-    """Keep real names. Turn a tool's numbering (0, 1, ... or V1, V2, ...) into 1, 2, ...."""
-    found = [re.fullmatch(r"(?:V|X|Var|n)?(\d+)(?:\.0*)?", name) for name in names or ()]
-    counts = [int(match[1]) for match in found if match]
-    first = min(counts, default=-1)
-    if first in (0, 1) and sorted(counts) == list(range(first, first + len(found))):
-        return [str(count + 1 - first) for count in counts]
-    return list(names) if names else None
-
-
-def numbering(count: int) -> list[str]:
-    """Label regions that have no names: 1, 2, ...."""
-    return [str(k + 1) for k in range(count)]
-
-
-def is_numbering(labels: Sequence[str] | None) -> bool:
-    """Tell whether labels say no more than the regions' positions do."""
-    return labels is None or list(labels) == numbering(len(labels))
 
 
 def named_axis(block: Block) -> str | None:
@@ -164,6 +134,8 @@ def _has_numeric_header(values: np.ndarray, side: list[str]) -> bool:
     first, rest, extra_rows = values[0], values[1:], len(values) - values.shape[1]
     if extra_rows != -1 and is_text(side[1]) and _are_times(first[1:]):
         return True
+    if len(first) == 1:  # pandas heads a lone vector with 0
+        return side[0] == "0" and bool(count_nodes(len(rest))) and not count_nodes(len(values))
     if len(first) < 3 or not are_codes(first[1:]):
         return False
     counted, fractions = _are_counted(first[1:]), _has_fractions(rest)
@@ -179,12 +151,13 @@ def _has_numeric_header(values: np.ndarray, side: list[str]) -> bool:
     if _are_counted(first) and not is_network(values):
         return True
     # Square as it stands, so a header would come with an index and a number in the corner.
-    if len(values) > 4 and counted and not fractions:
+    rising = len(values) > 4 and bool((np.diff(first[1:]) > 0).all())
+    if rising and not fractions and (counted or len(values) > 9):
         raise ValueError(
             f"its first row counts upward. For weights, set {option('header', False)}; for "
             f"region numbers, set {option('header', True)} and {option('index', True)}."
         )
-    return len(values) > 4 and fractions and bool((np.diff(first[1:]) > 0).all())
+    return rising and fractions
 
 
 def _has_index(values: np.ndarray, header: list[str] | None, side: list[str]) -> bool:

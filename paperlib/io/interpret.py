@@ -20,8 +20,9 @@ from paperlib.io.atlas import Atlas
 from paperlib.io.decode.table import Table
 from paperlib.io.decode.variables import Block
 from paperlib.io.edge_lists import EdgeList, as_edge_list, from_edge_list, list_nodes
-from paperlib.io.headings import are_codes, as_labels, name_key, named_axis, with_headings
+from paperlib.io.headings import are_codes, named_axis, with_headings
 from paperlib.io.messages import note, option, reading
+from paperlib.io.names import BIDS_ID, as_labels, name_key
 from paperlib.io.networks import Networks, from_matrices, from_series, from_vectors
 from paperlib.io.options import MAX_REGIONS, Options, check_size
 
@@ -37,7 +38,8 @@ _RULES = {
     None: "which fits no kind of data",
     "matrix": "but a matrix is square, with at least 3 regions",
     "flattened": "but a flattened matrix has m² values",
-    "edges": "but an edge vector has m(m-1)/2 values, or m(m+1)/2 with the diagonal",
+    "edges": "but an edge vector has m(m-1)/2 values, or m(m+1)/2 with the diagonal. Leave out "
+    f"other columns with {option('exclude')}",
     "edgelist": "but an edge list has two columns of names or whole numbers, and one of weights",
     "series": "but a series has at least 3 time points and 3 regions",
 }
@@ -122,6 +124,9 @@ class _Study:
         for offer in (self._matrices, self._vectors, partial(self._series, listed=bool(edges))):
             if not any(each.evidence == CERTAIN for each in readings):
                 readings += [each for each in offer(block) if each.n_regions >= 3]
+        if block.rows and all(map(BIDS_ID.fullmatch, block.rows)) and kind in (None, "edges"):
+            by_rows = (each for each in readings if each.choice.get("subject_axis") != "last")
+            readings, kind = [each for each in by_rows if "time_axis" not in each.choice], "edges"
         sure = [each for each in readings if each.evidence == CERTAIN]
         uneven = not sure and block.values.ndim == 2 and len(set(block.values.shape)) == 2
         if uneven and kind not in ("edges", "edgelist") and verify.is_cut_matrix(block.values):
@@ -236,6 +241,9 @@ class _Study:
                         f"only {way} gives valid correlation matrices. Set that; or, if these are "
                         "no correlations, save them as square matrices."
                     )
+            elif triangle == "lower" and not (diagonal or self.sizes or "diagonal" in self.given):
+                way = option("diagonal", True)  # nilearn's tangent vectors give no sign of theirs
+                each.doubt = f"read as {m} regions. If it has nilearn's diagonal, set {way}."
             yield each
 
     def _judge_order(self, where: str, length: int) -> tuple[dict[str, int], str | None]:
@@ -246,9 +254,7 @@ class _Study:
 
     def _series(self, block: Block, listed: bool) -> Iterator[Reading]:
         named, hint = named_axis(block), block.time_axis or self.time_axis
-        rows = (
-            v for where, v in _as_vectors(block, self.options).items() if "columns" not in where
-        )
+        rows = [*_as_vectors(block, self.options).values()][:-1]  # the last is that of the columns
         has_edge_rows = any(count_nodes(each.values.shape[1]) for each in rows)
         for (subjects, stack), axis in product(_stacks(block.values), ("first", "last")):
             stack = stack if axis == "first" else stack.transpose(0, 2, 1)
@@ -265,11 +271,13 @@ class _Study:
                 needs.append("subject_axis")
             what = f"time series, time in {'rows' if axis == 'first' else 'columns'}"
             build = partial(from_series, what, stack, as_labels(names), self.options.exclude)
-            # A study of one or two series is more often a table of subjects with a stray column.
-            alone = len(self.tables) < 3 and not (self.options.kind or block.time_axis)
-            doubt = f"took it as one subject's series, of {n_times:,} time points." * alone
+            each = Reading(what, choice, needs, m, build, LIKELY if likely else POSSIBLE)
+            # One or two tables more often hold subjects; and one file may just lack a region.
+            odd = len(self.tables) < 3 or (n_times < m and self.time_axis and not named)
+            if odd and not (self.options.kind or block.time_axis):
+                each.doubt = f"read as one subject's {what}, with {m:,} regions. Check that."
             if n_times >= 3:
-                yield Reading(what, choice, needs, m, build, LIKELY if likely else POSSIBLE, doubt)
+                yield each
 
 
 def _ask(readings: list[Reading], say: str = "Say") -> str:
@@ -292,10 +300,10 @@ def _as_vectors(block: Block, options: Options) -> dict[str, Block]:
         return {}
     excluded = [k for k, name in enumerate(block.columns or ()) if name in options.exclude]
     rows = np.delete(values, excluded, axis=1) if excluded else values
-    found = {"": Block(rows, rows=block.rows)}
+    found = {"": Block(rows, block.columns, block.rows)}
     if block.rows is None and rows.size and are_codes(rows[:, 0]):
         found[" after an index"] = Block(rows[:, 1:])  # only advised: index=True takes it off
-    return found | {" in columns": Block(values.T, rows=block.columns)}
+    return found | {" in columns": Block(values.T, block.rows, block.columns)}
 
 
 def _stacks(values: np.ndarray) -> list[tuple[str, np.ndarray]]:

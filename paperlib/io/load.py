@@ -13,9 +13,9 @@ from paperlib.io.atlas import Atlas, read_atlas
 from paperlib.io.decode import decode
 from paperlib.io.decode.table import Table
 from paperlib.io.files import PathLike, find_files
-from paperlib.io.headings import numbering
 from paperlib.io.interpret import interpret
 from paperlib.io.messages import noting, quoted, reading
+from paperlib.io.names import numbering
 from paperlib.io.networks import Networks
 from paperlib.io.options import Options, check_memory
 from paperlib.io.subjects import choose_layer, group_repeats, name_scans, number_repeats

@@ -9,8 +9,8 @@ import numpy as np
 from paperlib.edges import count_nodes
 from paperlib.io import verify
 from paperlib.io.decode.variables import Block
-from paperlib.io.headings import as_labels, is_numbering, name_key, numbering
 from paperlib.io.messages import note, option, quoted
+from paperlib.io.names import as_labels, is_numbering, is_sorted_as_text, name_key, numbering
 from paperlib.io.options import check_memory
 
 Names = list[str] | None
@@ -33,6 +33,10 @@ def from_matrices(
     kind: str, stack: np.ndarray, rows: Names = None, columns: Names = None, subjects: Names = None
 ) -> Networks:
     """Put the columns in the rows' order, and mirror a matrix that has just one triangle."""
+    if rows and columns and (rows[1:] == columns[:-1] or rows[:-1] == columns[1:]):
+        matrix = stack[0]  # pivoted pairs i < j have no last row and no first column
+        if verify.mirrored(matrix) is not matrix and not verify.is_constant(matrix.diagonal()):
+            raise ValueError("its triangle lacks a row and a column. Save the full square.")
     rows, columns = as_labels(rows), as_labels(columns)
     labels = columns if is_numbering(rows) and columns else rows
     if rows and columns and rows != columns:
@@ -52,6 +56,8 @@ def from_vectors(vectors: Block, triangle: str, diagonal: bool) -> Networks:
     """Unfold a row of edges for each subject."""
     n_nodes = (count_nodes(vectors.values.shape[1]) or 0) - diagonal
     check_memory(16 * len(vectors.values) * n_nodes**2)
+    if is_sorted_as_text(vectors.columns):
+        note("its edges' names are sorted as text. Check that this is the triangle's order.")
     i, j = verify.pairs(n_nodes, triangle, diagonal)
     matrices = np.zeros((len(vectors.values), n_nodes, n_nodes))
     matrices[:, i, j] = matrices[:, j, i] = vectors.values
@@ -70,11 +76,11 @@ def from_series(kind: str, stack: np.ndarray, labels: Names, exclude: Collection
             count = f" ({censored.sum()} of {len(series)})"
             note("left out time points that have no values.", count)
             series = series[~censored] if (~censored).sum() > 2 else series
-        if (clocks := verify.never_falls(series) & regions).any():
+        if (clocks := verify.are_clocks(series) & regions).any():
             name = names[clocks.argmax()]
             raise ValueError(
-                f"its region {quoted(name)} never falls, so it counts time or subjects. For time, "
-                f"set {option('exclude', name)}; for subjects, save a file for each."
+                f"its region {quoted(name)} rises steadily, so it counts time or subjects. For "
+                f"time, set {option('exclude', name)}; for subjects, save a file for each."
             )
         with np.errstate(all="ignore"):
             matrices.append(np.corrcoef(series.T))

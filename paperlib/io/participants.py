@@ -15,10 +15,10 @@ from paperlib.io.decode import decode, read_sheets
 from paperlib.io.decode.arrays import is_binary
 from paperlib.io.decode.cells import ERROR_CELL, Row, is_text, numbers, parse_number, to_values
 from paperlib.io.files import PathLike
-from paperlib.io.headings import column_key, numbering
 from paperlib.io.messages import note, noting, option, quoted, reading
+from paperlib.io.names import BIDS_ID, column_key, numbering
 from paperlib.io.options import Options, ask
-from paperlib.io.subjects import BIDS_ID, id_key, match_ids, person, repeat_labels
+from paperlib.io.subjects import id_key, match_ids, person, repeat_labels
 
 _BLANK = ("", "n/a", "na", "nan", "#n/a", ".")
 _VISITS = {"ses": r"(session|ses|visit)(_id)?|timepoint|wave", "run": r"run(_id)?"}
@@ -213,7 +213,7 @@ class _Study:
     def _table(self, rows: list[Row]) -> pd.DataFrame:
         top, first = self.header_row(rows), rows[0].cells
         header, body = rows[top or 0].cells, rows[(top or 0) + 1 :]
-        if top is None and (self._count(first) or re.search(r"\d\d|^\d|-\d", first[0])):
+        if top is None and (self._rows(first) or re.search(r"\d\d|^\d|-\d", first[0])):
             header, body = numbering(len(first)), rows  # the first row is a subject's
         if body and all(len(row.cells) == len(header) + 1 for row in body):
             header = [*header, ""] if not any(row.cells[-1] for row in body) else ["", *header]
@@ -221,7 +221,8 @@ class _Study:
             raise ValueError(f"line {long[0]} has more cells than the header. Quote its text.")
         if twice := [head for head in header if head and header.count(head) > 1]:
             raise ValueError(f"two columns are named {quoted(twice[0])}. Rename one.")
-        kept = {head: k for k, head in enumerate(header) if head or (k == 0 and top is None)}
+        row_names = top is None and body and body[0].cells[0] != "0"  # pandas' index is no id
+        kept = {head: k for k, head in enumerate(header) if head or (k == 0 and row_names)}
         columns = {
             head: ["".join(row.cells[k : k + 1]) for row in body] for head, k in kept.items()
         }
@@ -245,7 +246,7 @@ class _Study:
         for head, column in zip(table, values.T, strict=True):
             distinct = len(set(column)) == len(column) and max(column) > 1 and values.shape[1] > 1
             other_length = len(set(column)) > 2 and len(table) != len(self.read)
-            ids = (distinct or other_length) and 2 * self._count(table[head]) > len(self.names)
+            ids = (distinct or other_length) and 2 * len(self._rows(table[head])) > len(self.names)
             if ids and head == "1":
                 note("its first column holds the subjects' ids, so rows were matched by id.")
                 return table, head
@@ -255,23 +256,28 @@ class _Study:
                 note("rows were matched in order: the first column is not the subjects' ids.")
         return table, None
 
-    def _count(self, ids: Sequence[str]) -> int:
-        """Count the scans that these ids match."""
+    def _rows(self, ids: Iterable[str]) -> list[list[int]]:
+        """Give the rows that each scan matches, for the scans that match any."""
         try:
             with noting(aloud=False):
-                return sum(map(bool, match_ids(self.named, list(ids))))
+                return list(filter(None, match_ids(self.named, list(ids))))
         except ValueError:  # several numbers in the names match
-            return len(self.names)
+            return [[]] * len(self.names)
 
     def _find_ids(self, table: pd.DataFrame) -> str:
         """Take the column asked for; else one with a usual name; else the one that matches."""
+        worded = [head for head in table if any(map(is_text, table[head]))]
         usual = [head for key in ID_COLUMNS for head in table if column_key(head) == key]
         if self.id_column is not None:
             usual = [head for head in table if head.casefold() == self.id_column.casefold()]
+        elif len(usual) == 1 and usual[0] not in worded:  # it may be a serial number
+            own, rows = self._rows(table[usual[0]]), {h: self._rows(table[h]) for h in worded}
+            if rivals := [h for h in worded if len(rows[h]) == len(self.names) and rows[h] != own]:
+                way = option("id_column", *rivals)
+                note(f"matched by {quoted(usual[0])}, but another column disagrees: see {way}.")
         if len(usual) == 1 or (usual and column_key(usual[0]) == ID_COLUMNS[0]) or not self.named:
             return [*usual, *table][0]
-        counts = {head: self._count(table[head]) for head in usual or table}
-        worded = [head for head in counts if any(map(is_text, table[head]))]
+        counts = {head: len(self._rows(table[head])) for head in usual or table}
         whole = [head for head, count in counts.items() if count == len(self.names)]
         # Small numbers match by chance, and a first column without a name may number the rows.
         credible = usual or [*worded, *filter(None, table.columns[:1])]

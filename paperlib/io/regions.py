@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
+from itertools import chain
 
 import numpy as np
 
 from paperlib.checks import some
 from paperlib.io.atlas import Atlas
-from paperlib.io.headings import as_labels, is_numbering, name_key, numbering
 from paperlib.io.messages import note, option, quoted, reading
+from paperlib.io.names import as_labels, is_numbering, is_sorted_as_text, name_key, numbering
 from paperlib.io.networks import Networks
 
 
@@ -21,8 +22,14 @@ def settle(read: Sequence[Networks], atlases: Sequence[Atlas], exclude: Collecti
     stored = next((each.coords for each in read if each.coords is not None), None)
     result = Atlas("", names, stored).take(kept)
     known = [] if is_numbering(names) else [result.names or []]
+    # The data's order says little if it was sorted, came from a list, or is not the labels'.
+    rows = _find(names, atlases[0].names or ()) if atlases and known else []
+    listed = read[0].kind == "edge lists" and not names[0].isdigit()
+    unsure = rows != sorted(rows) if rows else listed or is_sorted_as_text(names)
     for atlas in atlases:
         with reading(atlas.source):
+            if unsure and set(names).isdisjoint(chain(atlas.names or (), *atlas.others)):
+                note(f"its rows go by position to {some(names, 3)}. Check that order.")
             atlas = _attach(atlas, known, kept, len(names), exclude)
         result.points = result.points if atlas.points is None else atlas.points
         if atlas.names and (atlas.points is None or not known):

@@ -12,15 +12,16 @@ from paperlib.checks import some
 from paperlib.io.decode import DECODERS, split_name
 from paperlib.io.faults import share
 from paperlib.io.messages import note, option, reading
+from paperlib.io.names import BIDS_ID
 from paperlib.io.networks import Networks
 from paperlib.io.options import Options, ask
 
-BIDS_ID = re.compile(r"(?i)(?<![^\W_])sub-([^\W_]+)")
 _REPEAT = re.compile(
     r"(?i)[-_. /]?(?:(?<![^\W_])(ses|run|dir)-([^\W_]+)"
     r"|(?<![a-z])(run|ses|sess|session|visit)[-_]?(\d+))"
 )
 _MARKED = re.compile(r"(?i)(?<![a-z])(?:sub|subj|subject|participant|id)[-_]?(\d+)(?![^\W_])")
+_NUMBERED = re.compile(r"[^\W_]*\d[^\W_]*")
 
 
 def person(name: str) -> str:
@@ -41,7 +42,7 @@ def choose_layer(read: Sequence[Networks], options: Options) -> list[Networks]:
         own = [[replace(each, matrices=[w]) for w in each.matrices] for each in arrays]
         stacks += own if any(each[1:] for each in own) else [[cell for (cell,) in own]]
     files, ids = Counter(s[0].file for s in stacks), Counter(str(s[0].subjects) for s in stacks)
-    alike = len(stacks) > 1 and len(set(map(len, stacks))) == 1
+    alike = len(stacks) > 2 or [len(each) for each in stacks[1:]] == [len(stacks[0])]
     for first, *rest in stacks:
         depth, name = 1 + len(rest), "/".join(first.file.parts[-2:])
         way = option("layer", *range(1, min(depth, 10) + 1))
@@ -49,15 +50,16 @@ def choose_layer(read: Sequence[Networks], options: Options) -> list[Networks]:
         with reading(first.file):
             if options.layer and options.layer > depth and first.matrices[0].size:
                 raise ValueError(f"it has no layer {options.layer}. Choose with {way}.")
-            if depth == 1 or options.layer or options.subject_axis or identified:
+            if depth == 1 or options.layer or identified:
                 continue
-            if files[first.file] > 1 or BIDS_ID.search(name) or _MARKED.search(name):
+            personal = files[first.file] > 1 or BIDS_ID.search(name) or _MARKED.search(name)
+            if personal and not options.subject_axis:
                 raise ValueError(
                     f"it seems to hold {depth} networks of one subject, such as bands. Choose one "
                     f"with {way}; if they are subjects, set {option('subject_axis', first.axis)}."
                 )
-            if alike and not (first.subjects and options.repeats):
-                note(f"took each file's {depth} networks as subjects. For bands, set {way}.")
+            if personal or (alike and not (options.subject_axis or first.subjects)):
+                note(f"took its networks as subjects. For bands or epochs, set {option('layer')}.")
     if options.layer:
         return [replace(stack[: options.layer][-1], subjects=None) for stack in stacks]
     return list(read)
@@ -104,10 +106,11 @@ def group_repeats(ids: Sequence[str], repeats: str | None) -> dict[str, list[int
         note(f"Averaged the networks of repeated scans for {who.removesuffix(' ()')}.")
     elif repeated and repeats is None:
         note(f"Each repeated scan of {who} counts as a subject. Choose with {ask('repeats')}.")
-    labels = Counter(
-        n[: found.end()] for n in people if "#" not in n and (found := BIDS_ID.search(n))
-    )
-    if (split := [name for name, times in labels.items() if times > 1]) and repeats != "keep":
+    # Without a mark, a name's first number is the person's, unless very many names share it.
+    marks = [BIDS_ID.search(n) or _MARKED.search(n) or _NUMBERED.search(n) for n in people]
+    labels = Counter(mark[0] for mark in marks if mark and "#" not in mark.string)
+    most = len(labels) if any(mark and mark.re is _NUMBERED for mark in marks) else len(ids)
+    if (split := [n for n, times in labels.items() if 1 < times <= most]) and repeats != "keep":
         note(
             f"Files of {some(split, 3)} differ in more than session or run, and each counts as a "
             "subject. If they are tasks, atlases or bands, narrow the glob to one."

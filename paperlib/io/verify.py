@@ -19,11 +19,14 @@ def is_constant(values: np.ndarray) -> bool:
     return bool(np.isclose(values, values.flat[0], rtol=1e-6, atol=0, equal_nan=True).all())
 
 
-def never_falls(series: np.ndarray) -> np.ndarray:
-    """Mark the columns that rise and never fall, for longer than a signal would."""
+def are_clocks(series: np.ndarray) -> np.ndarray:
+    """Mark the columns that never fall, or that start in equal steps as the others do not."""
     if len(series) < 20:
         return np.zeros(series.shape[1], dtype=bool)
-    return (series[-1] > series[0]) & ~(series[1:] < series[:-1]).any(axis=0)
+    steps = np.diff(series[:10].astype(float), axis=0)
+    even = (steps[0] > 0) & np.isclose(steps, steps[0], rtol=1e-3, atol=0).all(axis=0)
+    rising = (series[-1] > series[0]) & ~(series[1:] < series[:-1]).any(axis=0)
+    return rising | (even & (even.mean() < 0.3))  # interpolation makes many columns even
 
 
 def mirrored(matrix: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from saved import NAMES, I, J, check, refused, save
+from saved import NAMES, XYZ, I, J, check, refused, save
 
 from paperlib import load_cohort
 
@@ -126,4 +126,13 @@ def test_two_columns_of_counts_are_asked_about(study, rng):
 def test_runs_and_volumes_are_no_ends(study):
     rows = pd.MultiIndex.from_product([[1, 2], range(1, 21)], names=["run", "volume"])
     save(study[0], lambda path, x: pd.DataFrame(x, rows, NAMES).to_csv(path))
+    refused("'volume' rises steadily", exclude=["run"])
     check(study[1], exclude=["run", "volume"])
+
+
+def test_a_list_has_no_order_for_coordinates_to_follow(study):
+    rows = pd.DataFrame({"a": np.array(NAMES)[J], "b": np.array(NAMES)[I], "r": study[1][0, I, J]})
+    rows.to_csv("data/s.csv", index=False)
+    assert "by position to RH_Area_2" in load_cohort("data", coords=XYZ).provenance["notes"][-1]
+    placed = check(study[1][:1], labels=NAMES, coords=XYZ)
+    assert (placed.coords == XYZ).all() and "position" not in str(placed.provenance["notes"])

@@ -76,8 +76,20 @@ def test_ids_in_a_later_column_of_numbers_are_mentioned(cohort):
 
 
 def test_row_numbers_are_not_assumed_to_be_ids(cohort):
-    with pytest.raises(ValueError, match='id_column=""'):
+    with pytest.raises(ValueError, match="Add a column 'participant_id'"):  # pandas' index
         load_groups(table(",group\n0,1\n", "{k},{g}"), cohort())
+    with pytest.raises(ValueError, match='id_column=""'):  # R's row names
+        load_groups(table(",group\n", "{k},{g}"), subjects := cohort())
+    assert patients(load_groups("p.txt", subjects, id_column=""), subjects) == PATIENT
+
+
+def test_a_serial_number_that_disagrees_with_the_names(cohort):
+    subjects, order = cohort(), [3, 1, 0, 5, 2, 4]
+    people = pd.DataFrame({"scan": subjects.subjects, "group": PATIENT}).iloc[order]
+    people.assign(ID=range(1, 7)).to_csv("p.csv", index=False)
+    with pytest.warns(UserWarning, match='disagrees.*id_column="scan"'):
+        load_groups("p.csv", subjects)
+    assert patients(load_groups("p.csv", subjects, id_column="scan"), subjects) == PATIENT
 
 
 def test_a_design_says_its_order_where_other_tools_sort_otherwise(study):

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from nibabel import cifti2
-from nilearn.connectome import sym_matrix_to_vec
+from nilearn.connectome import ConnectivityMeasure, sym_matrix_to_vec
 from numpy.testing import assert_allclose
 from saved import MATLAB, NAMES, XYZ, I, J, cells, check, refused, save
 from scipy import sparse
@@ -135,7 +135,7 @@ def test_a_clock_is_no_region(study, place):
         frame.to_csv(path, index=False)
 
     save(study[0], write)
-    refused('never falls.*exclude="seconds"')
+    refused('rises steadily.*exclude="seconds"')
     check(study[1], exclude=["seconds"])
 
 
@@ -265,8 +265,61 @@ def test_a_numbered_header_that_makes_the_edges_square(study, rng):
 def test_a_lone_table_is_not_silently_one_subjects_series(study):
     edges = pd.DataFrame(study[1][:, I, J]).add_prefix("edge_").assign(age=study[0][:, 0, 0])
     edges.to_csv("data/edges.csv", index=False)
-    assert "one subject's series" in load_cohort("data").provenance["notes"][0]
+    assert "one subject's time series" in load_cohort("data").provenance["notes"][0]
     check(study[1], triangle="upper", exclude=["age"])
+
+
+def test_tangent_vectors_give_no_sign_of_their_diagonal(study):
+    measure = ConnectivityMeasure(kind="tangent", standardize=False)
+    truth = measure.fit_transform(list(study[0]))
+    np.save("data/v", sym_matrix_to_vec(truth))
+    assert "diagonal=True" in load_cohort("data", triangle="lower").provenance["notes"][0]
+    check(truth, triangle="lower", diagonal=True)
+
+
+def test_one_file_that_lacks_a_region_does_not_silently_turn_the_study(study):
+    save([study[0][0][:, 1:], *study[0][1:]], np.savetxt)
+    assert "time in columns, with 40 regions" in load_cohort("data").provenance["notes"][0]
+    refused("sub-01.txt: it has 8 regions", time_axis="first")
+
+
+def test_rows_of_subjects_are_no_series(study):
+    ids = [f"sub-0{k}" for k in range(6)]
+    pd.DataFrame(study[1][:, I, J], ids).add_prefix("e").assign(age=30, sex=1).to_csv("data/e.csv")
+    for options in ({}, {"triangle": "upper"}):
+        refused("Leave out other columns with exclude", **options)
+    check(study[1], triangle="upper", exclude=["age", "sex"])
+
+
+def test_names_that_were_sorted_as_text(study):
+    names = [f"ROI_{k}" for k in range(5, 14)]
+    save(study[0], lambda p, x: pd.DataFrame(x, columns=names).sort_index(axis=1).to_csv(p))
+    for options in ({"labels": NAMES}, {"coords": XYZ}, {"labels": names, "coords": XYZ}):
+        notes = load_cohort("data", **options).provenance["notes"]
+        assert "by position to ROI_10, ROI_11" in notes[0]
+    assert not load_cohort("data", labels=names).provenance["notes"]
+    pd.DataFrame(study[1][:, I, J]).add_prefix("e").sort_index(axis=1).to_csv("e.csv")
+    assert "sorted as text" in load_cohort("e.csv", triangle="upper").provenance["notes"][0]
+
+
+@pytest.mark.parametrize("start", [0, 1])
+@pytest.mark.parametrize("ends", ["ij", "ji"])
+def test_a_pivoted_triangle_is_no_smaller_matrix(study, start, ends):
+    edges = pd.DataFrame({"i": I + start, "j": J + start, "w": study[1][0, I, J]})
+    edges.pivot(index=ends[0], columns=ends[1], values="w").to_csv("data/s.csv")
+    refused("lacks a row and a column")
+
+
+def test_a_border_of_codes_around_counts(study, rng):
+    counts, codes = np.triu(rng.integers(1, 500, (9, 9)), 1), 1000 + np.arange(9) ** 2
+    np.savetxt("data/s.txt", np.block([[0, codes], [codes[:, None], counts + counts.T]]), "%d")
+    refused("header=True.*index=True")
+    check((counts + counts.T)[None], header=True, index=True)
+
+
+def test_a_vector_that_pandas_saved(study):
+    save(study[1][:, I, J], lambda path, edges: pd.Series(edges).to_csv(path, index=False))
+    check(study[1], triangle="upper")
 
 
 def test_one_missing_weight(study):

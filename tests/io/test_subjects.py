@@ -1,5 +1,7 @@
 """A person's bands and repeated scans never pass silently for subjects."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -63,6 +65,26 @@ def test_tables_of_the_same_subjects_are_their_repeats(study):
     assert cohort.subjects == tuple("abcdef") and "layer" not in str(cohort.provenance["notes"])
 
 
-def test_files_that_differ_in_task_are_mentioned(study):
-    save(study[1], np.savetxt, "sub-01_task-t{}.txt")
-    check(study[1], said="sub-01 differ in more than session or run")
+@pytest.mark.parametrize(
+    "name",
+    ["sub-0{k}_task-{x}", "{x}_sub-0{k}", "Subject00{k}_{x}", "10{k}307_REST1_{x}", "P0{k}_{x}"],
+)
+def test_a_persons_several_files_are_mentioned(study, name):
+    for k, x in product(range(6), ("LR", "RL")):
+        np.save(f"data/{name.format(k=k, x=x)}", study[1][k])
+    assert "differ in more than session or run" in load_cohort("data").provenance["notes"][0]
+
+
+@pytest.mark.parametrize("name", ["aal116_{k}", "site{site}_00{k}", "Caltech_00514{k}_rois_cc200"])
+def test_an_atlas_or_a_site_is_no_person(study, name):
+    for k, w in enumerate(study[1]):
+        np.save(f"data/{name.format(k=k, site=k % 2)}", w)
+    assert not load_cohort("data").provenance["notes"]
+
+
+def test_epochs_and_windows_are_mentioned(study):
+    save(study[0], lambda path, x: np.save(path, x.reshape(2, 20, 9)), "sub-0{}")
+    epochs = load_cohort("data/sub*", subject_axis="first", time_axis="first")
+    save(range(2, 5), lambda path, n: np.save(path, study[1][:n]), "P0{}")
+    for cohort in (epochs, load_cohort("data/P*")):
+        assert "took its networks as subjects" in cohort.provenance["notes"][0]
