@@ -70,7 +70,9 @@ def _columns(
     top = int(not item.header and (counted if options.header is None else options.header))
     header = item.top[: item.values.shape[1]] if top else item.header or []
     header = [""] * (item.values.shape[1] - len(header)) + header
-    return header, item.values[top:], {k: cells[top:] for k, cells in words.items()}
+    values = item.values[top:]
+    values = values if words else values[~np.isnan(values).all(axis=1)]  # like a blank line
+    return header, values, {k: cells[top:] for k, cells in words.items()}
 
 
 def _are_pairs(ends: np.ndarray, nodes: np.ndarray) -> bool:

@@ -21,7 +21,7 @@ _REPEAT = re.compile(
     r"|(?<![a-z])(run|ses|sess|session|visit)[-_]?(\d+))"
 )
 _MARKED = re.compile(r"(?i)(?<![a-z])(?:sub|subj|subject|participant|id)[-_]?(\d+)(?![^\W_])")
-_NUMBERED = re.compile(r"[^\W_]*\d[^\W_]*")
+_NUMBERED = re.compile(r"^\D*\d[^\W_]*")
 
 
 def person(name: str) -> str:
@@ -106,7 +106,7 @@ def group_repeats(ids: Sequence[str], repeats: str | None) -> dict[str, list[int
         note(f"Averaged the networks of repeated scans for {who.removesuffix(' ()')}.")
     elif repeated and repeats is None:
         note(f"Each repeated scan of {who} counts as a subject. Choose with {ask('repeats')}.")
-    # Without a mark, a name's first number is the person's, unless very many names share it.
+    # Without a mark, a name up to its first number is the person's, unless very many share it.
     marks = [BIDS_ID.search(n) or _MARKED.search(n) or _NUMBERED.search(n) for n in people]
     labels = Counter(mark[0] for mark in marks if mark and "#" not in mark.string)
     most = len(labels) if any(mark and mark.re is _NUMBERED for mark in marks) else len(ids)

@@ -73,6 +73,7 @@ def test_paired(study, named):
     )
     agrees(study.run(f"{ASSOCIATE} {design}"), expected)
     assert not study.err and "199 random sign flips" in Path("out/report.html").read_text("utf-8")
+    assert "Read 12 scans" in study.out
 
 
 def test_subjects_with_missing_values_go_only_if_asked(study):

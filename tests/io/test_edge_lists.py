@@ -103,6 +103,12 @@ def test_a_first_row_of_0_1_2_among_counts_is_asked_about(study):
     assert weights == [0, 2]
 
 
+def test_a_row_without_values_does_not_make_a_list_a_series(study):
+    rows = pd.DataFrame({"a": I, "b": J, "r": study[1][0, I, J]}).reindex([-1, *range(36)])
+    rows.to_csv("data/s.csv", index=False, na_rep="n/a")
+    check(study[1][:1])
+
+
 def test_a_first_edge_of_weight_zero_is_no_header(study):
     Path("data/s.txt").write_text("A B 0\nA C 2\nA D 1\nB C 3")
     assert load_cohort("data").labels == tuple("ABCD")

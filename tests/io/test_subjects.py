@@ -75,10 +75,13 @@ def test_a_persons_several_files_are_mentioned(study, name):
     assert "differ in more than session or run" in load_cohort("data").provenance["notes"][0]
 
 
-@pytest.mark.parametrize("name", ["aal116_{k}", "site{site}_00{k}", "Caltech_00514{k}_rois_cc200"])
+@pytest.mark.parametrize(
+    "name", ["aal116_{k}", "site{site}_00{k}", "{town}-00{third}", "Caltech_00514{k}_rois_cc200"]
+)
 def test_an_atlas_or_a_site_is_no_person(study, name):
     for k, w in enumerate(study[1]):
-        np.save(f"data/{name.format(k=k, site=k % 2)}", w)
+        parts = {"k": k, "site": k % 2, "town": ("essen", "szeged")[k % 2], "third": k // 2}
+        np.save(f"data/{name.format(**parts)}", w)
     assert not load_cohort("data").provenance["notes"]
 
 
