@@ -183,9 +183,7 @@ class _Study:
                 f"a design matrix needs a row for each of the {len(self.read)} subjects, in order; "
                 f"it has {len(table)}."
             )
-        if id_head is None and self.named != sorted(
-            self.named
-        ):  # as MATLAB and the shell list them
+        if id_head is None and self.named != sorted(self.named):  # MATLAB and the shell sort so
             note(f"matched rows to subjects in this order: {some(self.named, 12)}. Check it.")
         own = {
             subject: [k for scan in scans for k in found[scan]]
@@ -285,9 +283,7 @@ class _Study:
             note(f"took column {quoted(whole[0])} as the subjects' ids.")
             return whole[0]
         partly = [h for h, n in counts.items() if n > (0 if h in worded else len(self.names) / 2)]
-        problem = (
-            f"it has no column {self.id_column!r}" if self.id_column else "the ids are unclear"
-        )
+        problem = f"it has no column {self.id_column!r}" if self.id_column else "its id is unclear"
         if choices := whole or partly:
             raise ValueError(f"{problem}. Choose with {option('id_column', *choices)}.")
         raise ValueError(

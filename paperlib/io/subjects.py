@@ -46,7 +46,8 @@ def choose_layer(read: Sequence[Networks], options: Options) -> list[Networks]:
     for first, *rest in stacks:
         depth, name = 1 + len(rest), "/".join(first.file.parts[-2:])
         way = option("layer", *range(1, min(depth, 10) + 1))
-        identified = first.subjects and ids[str(first.subjects)] == 1  # bands' names would recur
+        # Bands' names would recur in other files, and pandas' index starts at 0.
+        identified = first.subjects and ids[str(first.subjects)] == 1 and first.subjects[0] != "0"
         with reading(first.file):
             if options.layer and options.layer > depth and first.matrices[0].size:
                 raise ValueError(f"it has no layer {options.layer}. Choose with {way}.")

@@ -49,6 +49,8 @@ def test_bands_as_rows_of_edges(study, bands, names):
     save(bands, lambda path, own: pd.DataFrame(own[:, I, J], names).to_csv(path))
     refused("layer=1 or 2 or 3", triangle="upper")
     assert check(study[1], triangle="upper", layer=2).subjects[0] == "sub-01"
+    if names is None:
+        refused("layer=1 or 2 or 3", "data/sub-01.txt", triangle="upper")
 
 
 def test_the_bands_of_a_lone_subject(study, bands):
