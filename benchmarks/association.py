@@ -1,14 +1,13 @@
 """The association test: against nilearn, against the bare matrix product, and at scale."""
 
 import time
-import tracemalloc
 from typing import Any
 
 import numpy as np
 from nilearn.mass_univariate import permuted_ols
 
 import paperlib as pl
-from benchmarks.timing import afresh, correlations, peak_gigabytes, timed
+from benchmarks.timing import afresh, correlations, peak_bytes, peak_gigabytes, timed
 
 SUBJECTS, REGIONS, PERMUTATIONS, MANY = 120, 200, 9999, 2000
 
@@ -76,8 +75,4 @@ def _at_scale() -> None:
 def _peak_bytes(n_resamples: int) -> int:
     cohort = correlations(40, 50)
     _test(cohort, 9)  # so that no first import is counted
-    tracemalloc.start()
-    _test(cohort, n_resamples)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+    return peak_bytes(_test, cohort, n_resamples)

@@ -1,6 +1,5 @@
 """The paper's methods against other implementations, and the memory that they take."""
 
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -11,7 +10,7 @@ from scipy import optimize, stats
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 import paperlib as pl
-from benchmarks.timing import afresh, correlations, race
+from benchmarks.timing import afresh, correlations, peak_bytes, race
 from paperlib.inference.permutation import Splits
 from paperlib.inference.two_groups import largest_inverse_gap, largest_mean_gap
 
@@ -126,8 +125,4 @@ def analyse(n_subjects: int, n_nodes: int, tests: bool) -> None:
 def permutation_bytes(count: int) -> int:
     """Return the peak memory that a number of permutations takes."""
     features = pl.spectral_average(correlations(60, 100)).coefficients
-    tracemalloc.start()
-    permute(largest_mean_gap, features, count)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+    return peak_bytes(permute, largest_mean_gap, features, count)

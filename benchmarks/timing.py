@@ -4,6 +4,7 @@ import multiprocessing
 import resource
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
@@ -51,6 +52,15 @@ def race(ours: Callable, theirs: Callable, agree: Callable, per: int = 1) -> dic
     times, answers = timed(ours, theirs)
     agree(*answers)
     return {"ours": times[0] / per, "theirs": times[1] / per}
+
+
+def peak_bytes(function: Callable, *arguments: Any) -> int:
+    """Call a function, and return the most memory that it held."""
+    tracemalloc.start()
+    function(*arguments)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def peak_gigabytes(function: Callable, *arguments: Any) -> float:

@@ -71,7 +71,8 @@ def _columns(
     header = item.top[: item.values.shape[1]] if top else item.header or []
     header = [""] * (item.values.shape[1] - len(header)) + header
     values = item.values[top:]
-    values = values if words else values[~np.isnan(values).all(axis=1)]  # like a blank line
+    if not words and np.isnan(values[:, 0]).any():
+        values = values[~np.isnan(values).all(axis=1)]  # like blank lines
     return header, values, {k: cells[top:] for k, cells in words.items()}
 
 

@@ -112,7 +112,7 @@ class _Study:
         self.sizes = counts | {count + len(options.exclude) for count in counts}
         tables = [block for block in blocks if block.values.size and block.values.ndim == 2]
         self.time_axis = _varying_axis(np.array([table.values.shape for table in tables]))
-        self.tables, self._order_evidence = tables, cache(self._judge_order)
+        self.tables, self.order_evidence = tables, cache(partial(_order_evidence, tables, options))
 
     def read(self, block: Block, edges: EdgeList | None) -> Networks:
         """Gather the readings, and build the one that stands out."""
@@ -219,7 +219,7 @@ class _Study:
     def _triangles(self, vectors: Block, where: str) -> Iterator[Reading]:
         if (m := count_nodes(length := vectors.values.shape[1]) or 0) < 3:
             return
-        signs, valid = self._order_evidence(where, length)
+        signs, valid = self.order_evidence(where, length)
         for triangle, diagonal in product(signs, (False, True)):
             if diagonal and not (signs[triangle] or self.options.diagonal or m - 1 in self.sizes):
                 continue
@@ -245,12 +245,6 @@ class _Study:
                 way = option("diagonal", True)  # nilearn's tangent vectors give no sign of theirs
                 each.doubt = f"read as {m} regions. If it has nilearn's diagonal, set {way}."
             yield each
-
-    def _judge_order(self, where: str, length: int) -> tuple[dict[str, int], str | None]:
-        """Judge from the first few of the study's vectors that lie in this way."""
-        every = (_as_vectors(table, self.options).get(where) for table in self.tables)
-        rows = (row for each in every if each for row in each.values if len(row) == length)
-        return verify.order_evidence(np.array([*islice(rows, 12)], float))
 
     def _series(self, block: Block, listed: bool) -> Iterator[Reading]:
         named, hint = named_axis(block), block.time_axis or self.time_axis
@@ -304,6 +298,15 @@ def _as_vectors(block: Block, options: Options) -> dict[str, Block]:
     if block.rows is None and rows.size and are_codes(rows[:, 0]):
         found[" after an index"] = Block(rows[:, 1:])  # only advised: index=True takes it off
     return found | {" in columns": Block(values.T, block.rows, block.columns)}
+
+
+def _order_evidence(
+    tables: list[Block], options: Options, where: str, length: int
+) -> tuple[dict[str, int], str | None]:
+    """Judge from the first few of the study's vectors that lie in this way."""
+    every = (_as_vectors(table, options).get(where) for table in tables)
+    rows = (row for each in every if each for row in each.values if len(row) == length)
+    return verify.order_evidence(np.array([*islice(rows, 12)], float))
 
 
 def _stacks(values: np.ndarray) -> list[tuple[str, np.ndarray]]:

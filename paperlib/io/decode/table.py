@@ -20,9 +20,13 @@ class Table:
     top: list[str]  # the first row, as written
     text: dict[int, list[str]]  # the first column, and each column of words, as written
     lines: Sequence[int]
-    n_cells: int  # in a line, with the empty ones that end every line
     gaps: Sequence[int] = ()  # for each row of bare separators, the rows that come before it
     time_axis: str | None = None
+
+    @property
+    def n_cells(self) -> int:
+        """The cells in a line, with the empty ones that end every line."""
+        return len(self.top) or self.values.shape[1]
 
 
 def to_table(rows: list[Row], options: Options) -> Table:
@@ -34,7 +38,7 @@ def to_table(rows: list[Row], options: Options) -> Table:
     worded = _columns_of_words(plain)
     body = _rectangular(plain[_first_row(plain, worded) :])
     header = find_header([row for row in rows if row.line < body[0].line], body, options)
-    width = n_cells = len(body[0].cells)
+    width = len(body[0].cells)
     named_square = len(body) + 1 if 0 in worded else None  # its last region may be empty
     while width not in (1, named_square) and not any(row.cells[width - 1] for row in body):
         if header and any(header[width - 1 : width]):
@@ -49,7 +53,7 @@ def to_table(rows: list[Row], options: Options) -> Table:
     lines = [row.line for row in body]
     gaps = [bisect(lines, row.line) for row in rows if not any(row.cells) and not row.comment]
     values = to_values(numeric, options.decimal)
-    return Table(values, header and header[:width], body[0].cells, text, lines, n_cells, gaps)
+    return Table(values, header and header[:width], body[0].cells, text, lines, gaps)
 
 
 def find_header(above: list[Row], body: list[Row], options: Options) -> list[str] | None:

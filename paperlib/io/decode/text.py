@@ -174,4 +174,4 @@ def _plain(lines: list[str], separator: str, options: Options) -> Table | None:
     header = find_header(above, [Row(0, ["0"] * values.shape[1])], options) if above else None
     cells = (line[:400].split(split_at, 1)[0].strip() for line in body if line.strip())
     side = list(cells if values.shape[1] > 1 else filter(None, body))
-    return Table(values, header, top, {0: side}, range(start + 1, len(lines) + 1), values.shape[1])
+    return Table(values, header, top, {0: side}, range(start + 1, len(lines) + 1))
