@@ -38,8 +38,7 @@ _RULES = {
     None: "which fits no kind of data",
     "matrix": "but a matrix is square, with at least 3 regions",
     "flattened": "but a flattened matrix has m² values",
-    "edges": "but an edge vector has m(m-1)/2 values, or m(m+1)/2 with the diagonal. Leave out "
-    f"other columns with {option('exclude')}",
+    "edges": "but an edge vector has m(m-1)/2 values, or m(m+1)/2 with the diagonal",
     "edgelist": "but an edge list has two columns of names or whole numbers, and one of weights",
     "series": "but a series has at least 3 time points and 3 regions",
 }
@@ -140,7 +139,10 @@ class _Study:
             way = f"Drop {option(wrong[0], self.given[wrong[0]])}, or leave this file out."
             raise ValueError(f"{its}, and its numbers show that it holds {sure[0].what}. {way}")
         if not fits:
-            raise ValueError(f"{its}, {_RULES[kind]}. {_ask(readings, 'Say instead')}")
+            rule = _RULES[kind]
+            if kind == "edges" and block.columns:  # only a name can exclude a column
+                rule += f". Leave out other columns with {option('exclude')}"
+            raise ValueError(f"{its}, {rule}. {_ask(readings, 'Say instead')}")
         if not (chosen := self._choose(fits, block)):
             raise ValueError(f"{its}. {_ask(fits)}")
         if chosen.objection:

@@ -51,15 +51,16 @@ def choose_layer(read: Sequence[Networks], options: Options) -> list[Networks]:
         with reading(first.file):
             if options.layer and options.layer > depth and first.matrices[0].size:
                 raise ValueError(f"it has no layer {options.layer}. Choose with {way}.")
-            if depth == 1 or options.layer or identified:
+            if depth == 1 or options.layer:
                 continue
             personal = files[first.file] > 1 or BIDS_ID.search(name) or _MARKED.search(name)
-            if personal and not options.subject_axis:
+            if personal and not (options.subject_axis or identified):
                 raise ValueError(
                     f"it seems to hold {depth} networks of one subject, such as bands. Choose one "
                     f"with {way}; if they are subjects, set {option('subject_axis', first.axis)}."
                 )
-            if personal or (alike and not (options.subject_axis or first.subjects)):
+            told = options.subject_axis or identified or (first.subjects and options.repeats)
+            if personal or (alike and not told):
                 note(f"took its networks as subjects. For bands or epochs, set {option('layer')}.")
     if options.layer:
         return [replace(stack[: options.layer][-1], subjects=None) for stack in stacks]

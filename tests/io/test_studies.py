@@ -291,6 +291,11 @@ def test_rows_of_subjects_are_no_series(study):
     check(study[1], triangle="upper", exclude=["age", "sex"])
 
 
+def test_a_column_without_a_name_is_not_advised_to_be_excluded(study):
+    np.save("data/e", np.c_[study[1][:, I, J], np.arange(6)])
+    refused("^(?!.*exclude).*6 by 37", triangle="upper")
+
+
 def test_names_that_were_sorted_as_text(study):
     names = [f"ROI_{k}" for k in range(5, 14)]
     save(study[0], lambda p, x: pd.DataFrame(x, columns=names).sort_index(axis=1).to_csv(p))

@@ -53,6 +53,13 @@ def test_bands_as_rows_of_edges(study, bands, names):
         refused("layer=1 or 2 or 3", "data/sub-01.txt", triangle="upper")
 
 
+def test_rows_that_may_be_bands_are_mentioned(study, bands):
+    save(bands, lambda path, own: pd.DataFrame(own[:, I, J]).to_csv(path), "P0{}.csv")
+    pd.DataFrame(bands[0][:, I, J], ["theta", "alpha", "beta"]).to_csv("sub-01.csv")
+    for path in ("data", "sub-01.csv"):
+        assert "layer=" in str(load_cohort(path, triangle="upper").provenance["notes"])
+
+
 def test_the_bands_of_a_lone_subject(study, bands):
     np.save("data/all", bands[:1])
     assert "layer=" in load_cohort("data").provenance["notes"][0]
